@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace mepcheck {
+
+/// As a separator, any run of spaces and tabs.
+inline constexpr char kBlanks = ' ';
+
+/// Splits one line into trimmed, unquoted fields, and drops the empty ones at its end.
+void split_fields(std::string_view line, char separator, std::vector<std::string>& fields);
+
+/// The comma, semicolon, tab or bar that most of `lines` hold outside quotes and braces, or else `kBlanks`.
+char detect_separator(const std::vector<std::string_view>& lines);
+
+/// A blank line, a comment, a row of empty fields, or Excel's `sep=;`.
+bool is_filler(std::string_view line);
+
+/// Quotes where needed, and puts an apostrophe before text that a spreadsheet would run as a formula.
+std::string csv_field(std::string_view text);
+
+}  // namespace mepcheck

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace mepcheck {
+
+/// A file that appears whole, on `commit`, or not at all.
+class AtomicFile {
+ public:
+  explicit AtomicFile(std::string path);
+  ~AtomicFile();
+  AtomicFile(const AtomicFile&) = delete;
+  AtomicFile& operator=(const AtomicFile&) = delete;
+
+  void write(std::string_view text);
+  void commit();
+
+ private:
+  void flush();
+  [[noreturn]] void fail() const;
+
+  std::string path_, target_, temporary_, buffer_;
+  int descriptor_ = -1;
+};
+
+/// False on an error, which `errno` then names.
+bool write_all(int descriptor, std::string_view text);
+void write_file(const std::string& path, std::string_view text);
+/// Refuses a path that cannot be written, before any long work is spent.
+void require_writable(const std::string& path);
+
+}  // namespace mepcheck

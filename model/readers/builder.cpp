@@ -1,0 +1,59 @@
+#include <algorithm>
+
+#include "mepcheck/model/error.hpp"
+#include "mepcheck/model/readers/readers.hpp"
+#include "mepcheck/model/strings.hpp"
+
+namespace mepcheck {
+
+void GraphBuilder::declare(const std::string& id, std::string_view label) {
+  if (ids_.size() >= kMostCells) refuse("more than the limit of {} cells", kMostCells);
+  if (!cells_.emplace(id, static_cast<CellId>(ids_.size())).second) refuse("node {} is declared twice", cited(id));
+  ids_.push_back(id);
+  names_.emplace_back(trimmed(label).empty() ? id : trimmed(label));
+}
+
+void GraphBuilder::link(const std::string& from, const std::string& to) {
+  if (links_.size() >= kMostLinks) refuse("more than the limit of {} links", kMostLinks);
+  const auto find = [&](const std::string& id) {
+    const auto found = cells_.find(id);
+    if (found == cells_.end()) refuse("a link names the node {}, which is not declared", cited(id));
+    return found->second;
+  };
+  links_.emplace_back(find(from), find(to));
+}
+
+void GraphBuilder::link_implicitly(const std::string& from, const std::string& to) {
+  if (!cells_.contains(from)) declare(from);
+  if (!cells_.contains(to)) declare(to);
+  link(from, to);
+}
+
+void GraphBuilder::make_names_unique() {
+  std::unordered_map<std::string, int> uses;
+  for (const std::string& name : names_) ++uses[name];
+  std::size_t renamed = 0;
+  for (std::size_t cell = 0; cell < names_.size(); ++cell) {
+    if (uses[names_[cell]] == 1) continue;
+    while (uses.contains(names_[cell])) names_[cell] += "#" + ids_[cell];
+    uses[names_[cell]] = 1;
+    ++renamed;
+  }
+  if (renamed > 0) note(fmt::format("{} cells share a label, and are named label#id", renamed));
+}
+
+LoadedGraph GraphBuilder::finish() {
+  if (names_.empty()) refuse("the graph has no cells");
+  make_names_unique();
+  const auto loops =
+      static_cast<std::size_t>(std::ranges::count_if(links_, [](Link l) { return l.first == l.second; }));
+  const std::size_t listed = links_.size();
+  Graph graph(std::move(names_), std::move(links_));
+  const std::size_t repeats = listed - loops - graph.links().size();
+  if (directed_) note("the file is directed, and was read as undirected");
+  if (loops > 0) note("dropped " + counted(loops, "self-loop"));
+  if (repeats > 0) note("dropped " + counted(repeats, "repeated link"));
+  return {std::move(graph), std::move(notes_)};
+}
+
+}  // namespace mepcheck

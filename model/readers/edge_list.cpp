@@ -1,0 +1,127 @@
+// One link a line. Further columns are attributes, and a header row may name the two columns that matter.
+#include <algorithm>
+#include <array>
+
+#include "mepcheck/model/csv.hpp"
+#include "mepcheck/model/error.hpp"
+#include "mepcheck/model/readers/readers.hpp"
+#include "mepcheck/model/strings.hpp"
+
+namespace mepcheck {
+namespace {
+
+constexpr std::size_t kLatestHeader = 10;
+
+struct EdgeRow {
+  std::size_t line;
+  std::string_view text;
+};
+
+struct EdgeLayout {
+  char separator = kBlanks;
+  std::size_t first_row = 0;
+  std::size_t source = 0, target = 1;
+};
+
+std::vector<std::string> fields_of(const EdgeRow& row, char separator) {
+  std::vector<std::string> fields;
+  try {
+    split_fields(row.text, separator, fields);
+  } catch (const InputError& error) {
+    refuse("line {}: {}", row.line, error.what());
+  }
+  return fields;
+}
+
+bool find_header(const std::vector<EdgeRow>& rows, EdgeLayout& layout) {
+  static constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kHeaders{{{"source", "target"},
+                                                                                           {"source", "destination"},
+                                                                                           {"source", "dest"},
+                                                                                           {"src", "dst"},
+                                                                                           {"src", "dest"},
+                                                                                           {"from", "to"},
+                                                                                           {"sourceid", "targetid"},
+                                                                                           {"sourcenode", "targetnode"},
+                                                                                           {"fromnode", "tonode"},
+                                                                                           {"fromnodeid", "tonodeid"}}};
+  for (std::size_t row = 0; row < std::min(rows.size(), kLatestHeader); ++row) {
+    std::vector<std::string> names = fields_of(rows[row], layout.separator);
+    for (std::string& name : names) name = simplified(name);
+    for (const auto& [from, to] : kHeaders) {
+      const auto source = static_cast<std::size_t>(std::ranges::find(names, from) - names.begin());
+      const auto target = static_cast<std::size_t>(std::ranges::find(names, to) - names.begin());
+      if (source == names.size() || target == names.size()) continue;
+      layout = {layout.separator, row + 1, source, target};
+      return true;
+    }
+  }
+  return false;
+}
+
+/// Without a known header, the first row is still taken for one if it is words above numbers, or if it reads like
+/// `node1,node2` and those names never return.
+bool starts_with_title(const std::vector<EdgeRow>& rows, char separator) {
+  const std::vector<std::string> first = fields_of(rows[0], separator);
+  const auto numeric = [](const std::vector<std::string>& row) {
+    return row.size() >= 2 && parse_integer(row[0]) && parse_integer(row[1]);
+  };
+  if (rows.size() < 2 || first.empty() || parse_integer(first[0]) || (first.size() > 1 && parse_integer(first[1]))) {
+    return false;
+  }
+  bool all_numeric = true;
+  for (std::size_t row = 1; row < rows.size(); ++row) {
+    const std::vector<std::string> fields = fields_of(rows[row], separator);
+    if (std::ranges::find_first_of(fields, first) != fields.end()) return false;
+    all_numeric = all_numeric && numeric(fields);
+  }
+  const std::string names = simplified(joined(first, "").substr(0, 12));
+  return all_numeric || first.size() == 1 || names.starts_with("node1node2") || names.starts_with("cell1cell2");
+}
+
+}  // namespace
+
+LoadedGraph read_edge_list(std::string_view text) {
+  std::vector<EdgeRow> rows;
+  std::vector<std::string_view> sample;
+  for (std::size_t start = 0, line = 1; start < text.size(); ++line) {
+    const std::string_view row = text.substr(start, text.find('\n', start) - start);
+    start += row.size() + 1;
+    if (is_filler(row)) continue;
+    rows.push_back({line, row});
+    if (sample.size() < 100) sample.push_back(row);
+  }
+  if (rows.empty()) refuse("the file lists no links");
+
+  GraphBuilder builder;
+  EdgeLayout layout{detect_separator(sample)};
+  if (find_header(rows, layout)) {
+    if (layout.first_row > 1)
+      builder.note(fmt::format("skipped the text above line {}", rows[layout.first_row - 1].line));
+  } else if (starts_with_title(rows, layout.separator)) {
+    layout.first_row = 1;
+    builder.note(fmt::format("read line {}, {}, as a header", rows[0].line, cited(rows[0].text)));
+  }
+  for (std::size_t row = layout.first_row; row < rows.size(); ++row) {
+    if (layout.first_row > 0 && rows[row].text == rows[layout.first_row - 1].text) continue;  // joined files
+    std::vector<std::string> fields = fields_of(rows[row], layout.separator);
+    if (fields.size() < 2 && layout.separator == '\t') fields = fields_of(rows[row], kBlanks);
+    if (fields.size() > 2 && (fields[1] == "--" || fields[1] == "->" || fields[1] == "-" || fields[1] == "<->")) {
+      fields.erase(fields.begin() + 1);
+    }
+    if (fields.size() <= std::max(layout.source, layout.target) || fields[layout.source].empty() ||
+        fields[layout.target].empty()) {
+      refuse("line {}: expected two cell names, but found {}; is the file cut off, or is this a title?", rows[row].line,
+             cited(rows[row].text));
+    }
+    builder.link_implicitly(fields[layout.source], fields[layout.target]);
+  }
+  LoadedGraph loaded = builder.finish();
+  const Graph& graph = loaded.graph;
+  if (layout.first_row == 0 && graph.size() > 2 && graph.degree(0) == 1 && graph.degree(1) == 1 && graph.linked(0, 1)) {
+    loaded.notes.push_back(fmt::format("line {}, {}, was read as a link; if it is a header, start it with #",
+                                       rows[0].line, cited(rows[0].text)));
+  }
+  return loaded;
+}
+
+}  // namespace mepcheck

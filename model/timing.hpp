@@ -1,0 +1,57 @@
+#pragma once
+
+#include <string>
+
+#include "mepcheck/model/time.hpp"
+
+namespace mepcheck {
+
+/// The intervals in which the adversary chooses. They are all that the rules know of the five timing numbers.
+/// `N` is an exact time, a number of ticks, or a solver's symbolic real.
+template <class N>
+struct BasicBounds {
+  N dmin, d;
+  N excited_min, excited_max;    ///< E⁻ and E⁺
+  N restored_min, restored_max;  ///< from a cell's restoration to its timeout
+
+  /// τ1: the earliest that a cell times out after its trigger.
+  [[nodiscard]] N timeout_min() const { return excited_min + restored_min; }
+  /// τ2/(1−ρ): the latest.
+  [[nodiscard]] N timeout_max() const { return excited_max + restored_max; }
+};
+using Bounds = BasicBounds<Time>;
+
+struct Timing {
+  Time d, dmin;
+  Rational rho;
+  Time tau0, tau1;
+  bool seconds = false;  ///< the user gave units
+
+  [[nodiscard]] Time tau2() const { return tau1 * (1 + rho); }
+  /// The least and most real time that passes while a clock advances by `local`.
+  [[nodiscard]] Time fastest(const Time& local) const { return local / (1 + rho); }
+  [[nodiscard]] Time slowest(const Time& local) const { return local / (1 - rho); }
+  [[nodiscard]] Bounds bounds() const;
+  [[nodiscard]] std::string show(const Time& time) const { return readable(time, seconds); }
+  [[nodiscard]] Timing scaled(const Rational& factor) const;
+  bool operator==(const Timing&) const = default;
+};
+
+/// Refuses delays and drift that make no sense, naming the cause.
+void validate_network(const Timing& timing);
+/// The same, and the thresholds too.
+void validate(const Timing& timing);
+
+/// τ0 > (1+ρ)(L+1)d and τ1 > 3τ0/(1−ρ), where `longest_path` is L.
+template <class N>
+auto meets_paper_constraint(const BasicBounds<N>& b, int longest_path) {
+  return b.excited_min > b.d * (longest_path + 1) && b.timeout_min() > b.excited_max * 3;
+}
+
+/// `timing` with the thresholds of the paper's simulations.
+Timing with_paper_recipe(Timing timing, int longest_path);
+
+/// `--d 1 --tau0 6 --tau1 19`
+std::string as_flags(const Timing& timing);
+
+}  // namespace mepcheck
