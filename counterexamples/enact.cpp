@@ -1,0 +1,190 @@
+// Any cell, run through a script.
+#include <algorithm>
+#include <deque>
+
+#include "mepcheck/counterexamples/replay.hpp"
+#include "mepcheck/model/strings.hpp"
+
+namespace mepcheck {
+namespace {
+
+class Stage {
+ public:
+  Stage(const System& system, const Population& population)
+      : graph_(system.graph), timing_(system.timing), population_(population), cells_(system.graph.size()) {}
+
+  History play(const Script& script, const Time& until) {
+    for (CellId cell = 0; cell < graph_.size(); ++cell) start(cell, script.states[cell]);
+    const std::size_t lead = script.loop ? script.loop_step : script.steps.size();
+    for (std::size_t i = 0; i < lead; ++i) take(script.steps[i], 0);
+    if (script.loop) {
+      repeat(script, *script.loop, until);
+    } else {
+      advance(script.end);
+    }
+    h_.end = now_;
+    for (CellId cell = 0; cell < graph_.size(); ++cell) {
+      if (state(cell).excited) h_.triggers[cells_[cell].latest].restore = now_;
+    }
+    return std::move(h_);
+  }
+
+ private:
+  struct Actor {
+    StateId state = 0;
+    int alarm = CellState::kNoAlarm;
+    Time alarm_set;
+    bool first_alarm = true;  // any part of it may be left
+    int latest = kNoTrigger;
+    std::deque<std::size_t> inbox;
+  };
+
+  [[nodiscard]] const CellState& state(CellId cell) const { return population_.table(cell).states[cells_[cell].state]; }
+  [[nodiscard]] const Time& alarm_length(CellId cell) const {
+    return population_.table(cell).alarms[cells_[cell].alarm];
+  }
+  [[nodiscard]] const Trigger& sender(std::size_t signal) const { return h_.triggers[h_.signals[signal].sender]; }
+  [[nodiscard]] std::string name(CellId cell) const {
+    return fmt::format("cell {} at {}", printable(graph_.name(cell)), flag_text(now_));
+  }
+
+  void start(CellId cell, std::uint32_t handle) {
+    const CellTable& table = population_.table(cell);
+    if (handle >= table.by_handle.size())
+      throw ImpossibleRun("initial", fmt::format("the cell has no state {}", handle));
+    cells_[cell].state = table.by_handle[handle];
+    cells_[cell].alarm = state(cell).alarm;
+    open_phase(cell, Cause::initial, kNoCell);
+  }
+
+  void open_phase(CellId cell, Cause cause, CellId pioneer) {
+    cells_[cell].latest = static_cast<int>(h_.triggers.size());
+    h_.triggers.push_back({cell, now_, now_, cause, pioneer});
+  }
+
+  void advance(const Time& time) {
+    if (time < now_) throw ImpossibleRun("order", "the steps go back in time at " + flag_text(time));
+    if (time == now_) return;
+    now_ = time;
+    for (CellId cell = 0; cell < graph_.size(); ++cell) {
+      const Actor& actor = cells_[cell];
+      if (actor.alarm != CellState::kNoAlarm && now_ > actor.alarm_set + timing_.slowest(alarm_length(cell))) {
+        throw ImpossibleRun("drift", name(cell) + ": its alarm is overdue");
+      }
+      if (!actor.inbox.empty() && now_ > h_.signals[actor.inbox.front()].arrival) {
+        throw ImpossibleRun("delivery", name(cell) + ": a signal to it is overdue");
+      }
+    }
+  }
+
+  /// Signals on one link are all alike, so the oldest arrives first.
+  std::size_t receive(const Script::Step& step) {
+    if (step.kind == Event::kStray) {
+      if (now_ > timing_.d || graph_.degree(step.cell) == 0)
+        throw ImpossibleRun("stray", name(step.cell) + ": a stray signal arrives by d, over a link");
+      h_.signals.push_back({kNoTrigger, step.cell});
+      return h_.signals.size() - 1;
+    }
+    auto& inbox = cells_[step.cell].inbox;
+    const auto found =
+        std::ranges::find_if(inbox, [&](std::size_t signal) { return sender(signal).cell == step.from; });
+    if (found == inbox.end() || now_ < sender(*found).time + timing_.dmin) {
+      throw ImpossibleRun("signal", name(step.cell) + ": no such signal can arrive");
+    }
+    const std::size_t signal = *found;
+    inbox.erase(found);
+    return signal;
+  }
+
+  void take(const Script::Step& step, const Time& shift) {
+    advance(step.time + shift);
+    const CellId cell = step.cell;
+    Actor& actor = cells_[cell];
+    if (step.kind == Event::kAlarm) {
+      if (actor.alarm == CellState::kNoAlarm ||
+          (!actor.first_alarm && now_ < actor.alarm_set + timing_.fastest(alarm_length(cell)))) {
+        throw ImpossibleRun("drift", name(cell) + ": its alarm cannot ring yet");
+      }
+      react(cell, state(cell).on_alarm, true, Cause::timeout, kNoCell);
+      return;
+    }
+    const std::size_t signal = receive(step);
+    const Reaction reaction = state(cell).on_signal;
+    react(cell, reaction, reaction.restarts, step.kind == Event::kStray ? Cause::stray : Cause::signal, step.from);
+    h_.signals[signal] = {h_.signals[signal].sender, cell, now_, actor.latest, reaction.triggers};
+  }
+
+  void react(CellId cell, const Reaction& reaction, bool restarts, Cause cause, CellId from) {
+    Actor& actor = cells_[cell];
+    const bool was_excited = state(cell).excited;
+    if (was_excited) h_.triggers[actor.latest].restore = now_;
+    actor.state = reaction.next;
+    if (restarts) {
+      actor.alarm = state(cell).alarm;
+      actor.alarm_set = now_;
+      actor.first_alarm = false;
+    }
+    if (!reaction.triggers) {
+      // An excited phase without a trigger sends nothing, just like an initial one.
+      if (!was_excited && state(cell).excited) open_phase(cell, Cause::initial, kNoCell);
+      return;
+    }
+    open_phase(cell, cause, from);
+    int port = 0;
+    for (const CellId to : graph_.neighbours(cell)) {
+      if (!reaction.sends_to(port++)) continue;
+      cells_[to].inbox.push_back(h_.signals.size());
+      h_.signals.push_back({actor.latest, to, now_ + timing_.d});
+    }
+  }
+
+  [[nodiscard]] std::vector<Time> snapshot() const {
+    std::vector<Time> values;
+    for (const Actor& actor : cells_) {
+      values.insert(values.end(), {actor.state, actor.alarm, static_cast<int>(actor.inbox.size())});
+      if (actor.alarm != CellState::kNoAlarm) values.emplace_back(now_ - actor.alarm_set);
+      for (const std::size_t signal : actor.inbox)
+        values.insert(values.end(), {sender(signal).cell, now_ - sender(signal).time});
+    }
+    return values;
+  }
+
+  void repeat(const Script& script, const Loop& loop, const Time& until) {
+    if (loop.period <= 0) throw ImpossibleRun("loop", "a loop has a positive period");
+    const auto laps =
+        to_ticks(std::max<Rational>(3 + floor_of(timing_.d / loop.period), ceil_of((until - loop.start) / loop.period)),
+                 static_cast<Ticks>(3 + kMostUnrolled / (script.steps.size() + 1)));
+    if (!laps) refuse("checking the loop would take more than the limit of {} steps", kMostUnrolled);
+    advance(loop.start);
+    std::vector<Time> before;
+    for (Ticks lap = 0; lap < *laps; ++lap) {
+      before = snapshot();
+      const std::size_t earlier = h_.triggers.size();
+      for (std::size_t i = script.loop_step; i < script.steps.size(); ++i) {
+        if (script.steps[i].kind == Event::kStray)
+          throw ImpossibleRun("stray", "a stray signal cannot repeat in the loop");
+        take(script.steps[i], loop.period * lap);
+      }
+      advance(loop.start + loop.period * (lap + 1));
+      h_.per_lap = h_.triggers.size() - earlier;
+    }
+    if (before != snapshot())
+      throw ImpossibleRun("loop", "a turn of the loop does not end in the state that it starts in");
+    h_.loop = loop;
+  }
+
+  const Graph& graph_;
+  const Timing& timing_;
+  const Population& population_;
+  std::vector<Actor> cells_;
+  History h_;
+  Time now_;
+};
+
+}  // namespace
+
+History enact(const System& system, const Population& population, const Script& script, const Time& until) {
+  return Stage(system, population).play(script, until);
+}
+
+}  // namespace mepcheck
