@@ -1,0 +1,31 @@
+#include "mepcheck/analysis/answer_json.hpp"
+
+namespace mepcheck {
+
+Json summary_json(const Answer& answer) {
+  Json summary{{"verdict", verdict_name(answer.verdict)},
+               {"settle", "never"},
+               {"guarantees", nullptr},
+               {"properties", Json::array()}};
+  if (!answer.never_settles) {
+    summary["settle"] = {{"lower", exact_text(answer.settle_lower)},
+                         {"upper", answer.settle_upper ? Json(exact_text(*answer.settle_upper)) : Json()}};
+  }
+  if (answer.rounds) {
+    summary["guarantees"] = {{"skew", exact_text(answer.rounds->span)},
+                             {"gap", exact_text(answer.rounds->gap)},
+                             {"period", exact_text(answer.rounds->period)}};
+  }
+  for (const Ruling& ruling : answer.rulings) {
+    Json entry{{"name", ruling.property.name()}, {"status", status_name(ruling.status)}, {"engine", ruling.engine}};
+    if (takes_limit(ruling.property.claim)) entry["limit"] = exact_text(ruling.property.limit);
+    if (!ruling.reason.empty()) entry["reason"] = ruling.reason;
+    summary["properties"].push_back(std::move(entry));
+  }
+  if (answer.faults)
+    summary["faults"] = {
+        {"sets", answer.faults->sets}, {"dead", answer.faults->dead}, {"splits", answer.faults->splits}};
+  return summary;
+}
+
+}  // namespace mepcheck

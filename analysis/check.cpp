@@ -1,0 +1,88 @@
+#include "mepcheck/analysis/check.hpp"
+
+#include <algorithm>
+
+#include "mepcheck/analysis/decide.hpp"
+#include "mepcheck/analysis/faults.hpp"
+#include "mepcheck/analysis/portfolio.hpp"
+#include "mepcheck/analysis/theorem_engine.hpp"
+#include "mepcheck/smt/retime.hpp"
+
+namespace mepcheck {
+namespace {
+
+// Tidying has its own allowance, so that a counterexample found at the last moment is still made readable.
+constexpr double kRetimeSeconds = 3;
+constexpr double kShrinkSeconds = 0.25;
+constexpr std::size_t kMostRetimed = 5000;
+
+/// A changed cell reacts to whatever is taken out of its script, so parts of the graph are searched afresh instead.
+std::optional<Counterexample> on_smaller_graph(const Counterexample& example, const Budget& budget) {
+  const Graph& graph = example.system().graph;
+  const std::vector<int>& marked = example.violation().triggers;
+  const std::vector<CellId> order =
+      breadth_first(graph, {marked.empty() ? 0 : example.history().triggers[marked[0]].cell}).order;
+  for (int cells = 1; cells < std::min(graph.size(), 6); ++cells) {
+    Question part{{induced(graph, {order.begin(), order.begin() + cells}), example.system().timing},
+                  example.trace().cell,
+                  {example.trace().property}};
+    std::vector<std::string>& pacemakers = part.cell.variant.pacemakers;
+    const auto gone = std::erase_if(
+        pacemakers, [&](const std::string& name) { return std::ranges::count(part.system.graph.names(), name) == 0; });
+    // A lone cell cannot show a fault in how signals are handled, and a threshold needs neighbours to mean anything.
+    if ((gone > 0 && pacemakers.empty()) || cells < part.cell.variant.threshold) continue;
+    if (auto found = decide(part, budget.slice(budget.seconds_left() / 3)).counterexample) return found;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Counterexample tidied(const Counterexample& example, ShrinkScope scope, const Budget& budget) {
+  budget.progress("shrinking the counterexample");
+  if (scope == ShrinkScope::run)
+    return shrink(without_ties(example, budget.renewed(kRetimeSeconds)), scope, budget.renewed(kShrinkSeconds));
+  // A run that took long to find is worth a little more.
+  const double seconds = std::clamp(budget.seconds_spent(), example.trace().cell.stock() ? kShrinkSeconds : 1, 2.0);
+  return without_ties(smallest_core(example, budget.renewed(seconds)), budget.renewed(seconds));
+}
+
+Counterexample without_ties(const Counterexample& example, const Budget& budget) {
+  const Trace& trace = example.trace();
+  const Subject subject = trace.property.subject();
+  const bool unquiet = subject == Subject::settling || (subject == Subject::association && trace.run.loop);
+  if (!example.needs_tie() || !trace.cell.stock() || !unquiet || trace.run.triggers.size() > kMostRetimed)
+    return example;
+  std::optional<Run> run;
+  attempt([&] {
+    run = retime(trace.system, example.history(), Ties::forbidden, budget,
+                 settle_limit(trace.property, trace.system.timing).value_or(0));
+  });
+  return run ? Counterexample::confirm({trace.system, trace.property, *run}).value_or(example) : example;
+}
+
+Counterexample smallest_core(const Counterexample& example, const Budget& budget) {
+  const Counterexample shrunk = shrink(example, ShrinkScope::system, budget);
+  if (example.trace().cell.stock()) return shrunk;
+  const auto smaller = on_smaller_graph(shrunk, budget);
+  return smaller ? shrink(*smaller, ShrinkScope::run, budget) : shrunk;
+}
+
+Time natural_step(const Timing& timing) { return timing.d > 0 ? timing.d : Time(timing.tau0 / 10); }
+
+Answer check(const Question& question, const Budget& budget) {
+  Answer answer = decide_with_faults(question, budget);
+  if (answer.counterexample) {
+    answer.counterexample = tidied(*answer.counterexample, ShrinkScope::run, budget);
+    const Counterexample core = tidied(*answer.counterexample, ShrinkScope::system, budget);
+    if (core.system().graph.links().size() < answer.counterexample->system().graph.links().size()) answer.core = core;
+  }
+  if (answer.verdict != Status::proved && question.cell.stock() && !question.has_faults()) {
+    const Timing& timing = question.system.timing;
+    const Timing proved = nearest_proved(timing, answer.shape, natural_step(timing));
+    if (proved != timing) answer.nearest_safe = proved;
+  }
+  return answer;
+}
+
+}  // namespace mepcheck

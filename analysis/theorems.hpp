@@ -1,0 +1,77 @@
+// The premises and conclusions of the arguments in docs/theorems.md. They are templates so that the tests can hand
+// these very formulas to Z3. `diameter`, `cycle` and `path` may be any upper bounds on D, K and L.
+#pragma once
+
+#include "mepcheck/model/timing.hpp"
+
+namespace mepcheck::theorem {
+
+/// A chain of accepted signals cannot return to a cell, so it ends within L links.
+template <class N, class Count>
+auto chains_end(const BasicBounds<N>& b, const Count& cycle) {
+  return b.excited_min > b.d * cycle;
+}
+
+/// The silent window holds for τ1 above this.
+template <class N, class Count>
+N silent_window(const BasicBounds<N>& b, const Count& diameter) {
+  return b.excited_max * (diameter + 1) + b.d * diameter;
+}
+
+template <class N, class Count>
+N silent_window_settle(const BasicBounds<N>& b, const Count& diameter, const Count& path) {
+  return b.excited_max * (diameter + 1) + b.d * path;
+}
+
+/// For τ1 above this, a timeout's wave is sure to cross `reach` links.
+template <class N, class Count>
+N wave_crosses(const BasicBounds<N>& b, const Count& reach) {
+  return b.excited_max * (reach + 1) + b.d * (reach - 1);
+}
+
+/// Then every cell triggers at most this long before the timeout. So two timeouts are within D·d, or at least τ1 less
+/// this apart.
+template <class N, class Count>
+N wave_lead(const BasicBounds<N>& b, const Count& diameter, const Count& reach) {
+  return b.d * reach + b.excited_max * (diameter - reach);
+}
+
+/// From a timeout to the last restoration that it can cause.
+template <class N, class Count>
+N wave_length(const BasicBounds<N>& b, const Count& path) {
+  return b.d * path + b.excited_max;
+}
+
+/// Timeouts come in clusters, with time between them for every wave to die.
+template <class N, class Count>
+auto timeouts_spaced(const BasicBounds<N>& b, const Count& diameter, const Count& path, const Count& reach) {
+  const N spacing = b.timeout_min() - wave_lead(b, diameter, reach);
+  return b.timeout_min() > wave_crosses(b, reach) && spacing > wave_length(b, path) && spacing > b.d * diameter * 2;
+}
+
+/// No wave that the argument follows can meet an initial timer if it starts after this, and after `wave_lead`.
+template <class N, class Count>
+N wave_clears_start(const BasicBounds<N>& b, const Count& reach) {
+  return wave_crosses(b, reach) - b.excited_max;
+}
+
+/// From such a `start`: a wait for the next timeout, its cluster, and the last wave of that.
+template <class N, class Count>
+N spaced_timeouts_settle(const BasicBounds<N>& b, const Count& diameter, const Count& path, const N& start) {
+  return start + wave_length(b, path) + b.d * diameter + wave_length(b, path);
+}
+
+/// Every signal of a round is rejected or causes a first trigger, and the last cell is restored before any timeout.
+template <class N, class Count>
+auto steady(const BasicBounds<N>& b, const Count& diameter) {
+  return b.excited_min > b.d * 2 &&
+         (b.timeout_min() > b.d * diameter + b.excited_max || b.timeout_min() >= b.timeout_max());
+}
+
+/// A wave can circle a cycle of `length` links for ever.
+template <class N, class Count>
+auto wave_rotates(const BasicBounds<N>& b, const Count& length) {
+  return b.dmin * length <= b.excited_max && b.excited_min <= b.d * length;
+}
+
+}  // namespace mepcheck::theorem
