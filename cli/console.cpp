@@ -1,0 +1,98 @@
+#include "mepcheck/cli/console.hpp"
+
+#include <unistd.h>
+
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+#include <filesystem>
+#include <mutex>
+#include <utility>
+
+#include "mepcheck/counterexamples/trace_file.hpp"
+#include "mepcheck/model/output.hpp"
+#include "mepcheck/model/strings.hpp"
+#include "mepcheck/report/run_picture.hpp"
+
+namespace mepcheck::cli {
+namespace {
+
+std::mutex console_mutex;
+bool progress_shown = false;
+
+void show_progress(const std::string& status) {
+  using Clock = std::chrono::steady_clock;
+  const std::scoped_lock lock(console_mutex);
+  static const Clock::time_point start = Clock::now();
+  static Clock::time_point next = start + std::chrono::milliseconds(300);
+  if (Clock::now() < next) return;
+  next = Clock::now() + std::chrono::milliseconds(100);
+  const auto seconds = std::chrono::duration_cast<std::chrono::seconds>(Clock::now() - start).count();
+  fmt::print(stderr, "\r\x1b[K[{}s] {}", seconds, printable(clipped(status, 70)));
+  progress_shown = true;
+}
+
+bool write_to(std::FILE* stream, const std::string& text) {
+  const std::scoped_lock lock(console_mutex);
+  if (std::exchange(progress_shown, false)) fmt::print(stderr, "\r\x1b[K");
+  return std::fwrite(text.data(), 1, text.size(), stream) == text.size() && std::fflush(stream) == 0;
+}
+
+}  // namespace
+
+void print(const std::string& text) {
+  if (!write_to(stdout, text)) refuse("standard output cannot be written");
+}
+
+void print_error(const std::string& text) { write_to(stderr, text); }
+
+Style output_style() {
+  const char* no_colour = std::getenv("NO_COLOR");
+  return {isatty(STDOUT_FILENO) != 0 && (no_colour == nullptr || *no_colour == '\0')};
+}
+
+Budget start_budget(const Settings& settings, double default_seconds) {
+  Budget budget = read_budget(settings, default_seconds);
+  if (isatty(STDERR_FILENO) != 0) budget.on_progress(show_progress);
+  struct sigaction action {};
+  action.sa_handler = [](int) { Budget::interrupt_all(); };
+  action.sa_flags = SA_RESTART;
+  sigaction(SIGINT, &action, nullptr);
+  return budget;
+}
+
+int exit_status(Status status) {
+  if (status == Status::unknown) return kUnknown;
+  return status == Status::proved ? kHolds : kViolated;
+}
+
+void require_outputs(const Settings& settings, const std::vector<std::string>& flags) {
+  for (const std::string& flag : flags) {
+    if (settings.has(flag) && settings.text(flag).empty()) refuse("{}: the file name is empty", settings.label(flag));
+    located(settings.label(flag), [&] { require_writable(settings.text(flag)); });
+    // Only `shrink` may replace its input, since what it writes is the same kind of file.
+    for (const char* input : {"graph", "log", "suite", "trace", "cell"}) {
+      std::error_code absent;
+      if (flag == input || (flag == "output" && settings.has("trace")) ||
+          !std::filesystem::equivalent(settings.text(flag), settings.text(input), absent))
+        continue;
+      refuse("{}: {} is in use as the {}, and would be overwritten", settings.label(flag),
+             printable(settings.text(flag)), input);
+    }
+  }
+}
+
+void write_if_asked(const Settings& settings, const std::string& flag, const std::function<std::string()>& content) {
+  if (settings.has(flag)) located(settings.label(flag), [&] { write_file(settings.text(flag), content()); });
+}
+
+void write_pictures(const Settings& settings, const Replayed& replayed) {
+  write_if_asked(settings, "vcd", [&] { return run_vcd(view_of(replayed)); });
+  write_if_asked(settings, "svg", [&] { return run_svg(view_of(replayed)); });
+}
+
+Trace read_trace(const Settings& settings) {
+  return load_trace(settings.text("trace"), settings.has("cell") ? CellCode::load(settings.text("cell")) : nullptr);
+}
+
+}  // namespace mepcheck::cli

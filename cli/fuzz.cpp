@@ -1,0 +1,72 @@
+#include <random>
+
+#include "mepcheck/analysis/check.hpp"
+#include "mepcheck/checker/fuzzer.hpp"
+#include "mepcheck/cli/console.hpp"
+#include "mepcheck/counterexamples/trace_file.hpp"
+#include "mepcheck/report/json_report.hpp"
+
+namespace mepcheck::cli {
+namespace {
+
+FuzzPlan read_fuzz_plan(const Settings& settings) {
+  FuzzPlan plan;
+  Question question;
+  TimeParser parser;
+  if (settings.has("graph")) plan.graph = question.system.graph = read_graph(settings).graph;
+  if (settings.has("recipe") && !plan.graph) refuse("--recipe needs a graph");
+  for (const SettingInfo& flag : network_settings() + threshold_settings()) {
+    if (!settings.has(flag.name) || plan.timing) continue;
+    read_timing(settings, parser, question);
+    plan.timing = question.system.timing;
+  }
+  plan.properties = read_properties(settings, parser);
+  plan.cell = read_cell(settings, parser);
+  if (plan.cell.code && !plan.timing) refuse("--cell needs the timing that it runs with");
+  plan.most_cells = static_cast<int>(settings.integer("max-cells", plan.most_cells, 2, 1000));
+  plan.seed = settings.has("seed") ? read_seed(settings) : std::random_device()();
+  if (settings.has("runs")) plan.most_runs = static_cast<std::uint64_t>(settings.integer("runs", 0, 1, kLastTick));
+  return plan;
+}
+
+int run_fuzz(const Settings& settings) {
+  require_outputs(settings, {"trace"});
+  const FuzzPlan plan = read_fuzz_plan(settings);
+  const Budget budget = start_budget(settings, 10);
+  FuzzOutcome outcome = fuzz(plan, budget);
+  if (outcome.found)
+    outcome.found = tidied(*outcome.found, plan.graph ? ShrinkScope::run : ShrinkScope::system, budget);
+  if (settings.on("json")) {
+    print(fuzz_json(plan, outcome));
+  } else if (outcome.found) {
+    const System& system = outcome.found->system();
+    print(fmt::format("{}: found after {} runs from --seed {}\n{}; {}\n{}",
+                      output_style().paint("unsafe", Status::violated), outcome.runs, plan.seed,
+                      size_text(system.graph), timing_text(system.timing), run_text(outcome.found->replayed())));
+  } else {
+    print(fmt::format("{}: {} runs from --seed {} found nothing. That proves nothing; `mepcheck check` can.\n",
+                      output_style().paint("unknown", Status::unknown), outcome.runs, plan.seed));
+  }
+  if (outcome.found && settings.has("trace")) save_trace(settings.text("trace"), outcome.found->replayed());
+  return outcome.found ? kViolated : kUnknown;
+}
+
+}  // namespace
+
+Command fuzz_command() {
+  return {{"fuzz",
+           "Look for a failure with generated adversaries; graph and timing are generated too unless given",
+           "mepcheck fuzz ring:8 --d 1 --tau0 7 --tau1 40 --seed 1",
+           {{"graph", "[GRAPH]", kGraphOperand.help}},
+           network_settings() + threshold_settings() + limit_settings() + cell_settings() + graph_settings() +
+               budget_settings() +
+               SettingTable{{"property", "NAMES", "Look for these instead of the five of safety", SettingInfo::kList},
+                            {"seed", "N", "Repeat an earlier search (default: a fresh seed, which is printed)"},
+                            {"runs", "N", "Stop after this many runs"},
+                            {"max-cells", "N", "The largest graph to generate (default 10)"},
+                            {"trace", "FILE", "Save the counterexample"},
+                            kJsonFlag}},
+          run_fuzz};
+}
+
+}  // namespace mepcheck::cli

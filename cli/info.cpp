@@ -1,0 +1,27 @@
+#include "mepcheck/cli/console.hpp"
+#include "mepcheck/report/json_report.hpp"
+
+namespace mepcheck::cli {
+namespace {
+
+int run_info(const Settings& settings) {
+  const LoadedGraph loaded = settings.on("largest-component")
+                                 ? read_graph(settings)
+                                 : load_graph(settings.text("graph"), settings.text("graph-format"));
+  const Shape shape = shape_of(loaded.graph, kFullEffort);
+  print(settings.on("json") ? info_json(loaded, shape) : info_text(loaded, shape));
+  return kHolds;
+}
+
+}  // namespace
+
+Command info_command() {
+  return {{"info",
+           "Show a graph's size, diameter, longest cycle and longest path",
+           "mepcheck info grid:4x4",
+           {kGraphOperand},
+           graph_settings() + SettingTable{kJsonFlag}},
+          run_info};
+}
+
+}  // namespace mepcheck::cli

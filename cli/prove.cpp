@@ -1,0 +1,57 @@
+#include <algorithm>
+
+#include "mepcheck/analysis/check.hpp"
+#include "mepcheck/analysis/prove.hpp"
+#include "mepcheck/cli/console.hpp"
+#include "mepcheck/counterexamples/trace_file.hpp"
+#include "mepcheck/report/json_report.hpp"
+
+namespace mepcheck::cli {
+namespace {
+
+int run_prove(const Settings& settings) {
+  require_outputs(settings, {"trace"});
+  const Graph graph = read_graph(settings).graph;
+  RegionChoice region;
+  if (settings.has("min-delays")) region.delays = settings.ratio("min-delays");
+  if (settings.has("min-phases")) region.phases = settings.ratio("min-phases");
+  region.most_drift = settings.ratio("rho");
+  std::vector<Claim> claims = read_claims(settings);
+  for (const Property& property : claims.empty() ? safety_properties() : std::vector<Property>{})
+    claims.push_back(property.claim);
+
+  const Budget budget = start_budget(settings);
+  std::vector<Ruling> rulings = prove_region(graph, region, claims, budget);
+  Ruling& worst = *std::ranges::max_element(rulings, {}, &Ruling::status);
+  if (worst.counterexample) worst.counterexample = tidied(*worst.counterexample, ShrinkScope::run, budget);
+  if (settings.on("json")) {
+    print(prove_json(region.describe(), rulings));
+  } else {
+    print(wrapped("For " + region.describe() + ":", 0) + "\n" + rulings_text(rulings, {}, output_style()));
+    if (worst.counterexample)
+      print(fmt::format("\nWith {}:\n{}", as_flags(worst.counterexample->system().timing),
+                        run_text(worst.counterexample->replayed())));
+  }
+  if (worst.counterexample && settings.has("trace"))
+    save_trace(settings.text("trace"), worst.counterexample->replayed());
+  return exit_status(worst.status);
+}
+
+}  // namespace
+
+Command prove_command() {
+  return {{"prove",
+           "Prove claims on a small graph for every d, tau0 and tau1 of a region at once",
+           "mepcheck prove path:3 --rho 0.01 --property lemma5-deadline",
+           {kGraphOperand},
+           SettingTable{{"property", "NAMES", "The claims (default: the five of safety)", SettingInfo::kList},
+                        {"min-delays", "A", "The region has tau0/(1+rho) > A*d (default L+1, as in the paper)"},
+                        {"min-phases", "B", "And tau1 > B*tau0/(1-rho) (default 3, as in the paper)"},
+                        {"rho", "R", "Cover every drift up to this (default 0)"},
+                        {"trace", "FILE", "Save the counterexample, with its configuration"},
+                        kJsonFlag} +
+               graph_settings() + budget_settings()},
+          run_prove};
+}
+
+}  // namespace mepcheck::cli

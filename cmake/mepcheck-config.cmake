@@ -1,0 +1,6 @@
+include("${CMAKE_CURRENT_LIST_DIR}/Dependencies.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/mepcheck-targets.cmake")
+if(NOT TARGET mepcheck::mepcheck)
+  add_library(mepcheck::mepcheck INTERFACE IMPORTED)
+  target_link_libraries(mepcheck::mepcheck INTERFACE mepcheck::report)
+endif()

@@ -1,0 +1,15 @@
+cmake_minimum_required(VERSION 3.25)
+project(my_cell LANGUAGES C CXX)
+
+set(MEPCHECK_GIT_URL "" CACHE STRING "Build mepcheck from this repository instead of using the installed one")
+if(MEPCHECK_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(mepcheck GIT_REPOSITORY "${MEPCHECK_GIT_URL}" GIT_TAG main)
+  FetchContent_MakeAvailable(mepcheck)
+else()
+  find_package(mepcheck REQUIRED)
+endif()
+find_package(GTest REQUIRED)
+
+add_executable(cell_test cell_test.cpp)
+target_link_libraries(cell_test PRIVATE mepcheck::testing GTest::gtest_main)

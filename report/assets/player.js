@@ -1,0 +1,145 @@
+// Animates each run of the page. All times are shares of the run's length, from 0 to 1.
+"use strict";
+
+/**
+ * @typedef {object} RunData
+ * @property {[number, number, number, number][]} phases cell, trigger, restoration, whether it timed out
+ * @property {[number, number, number, number, number][]} flights sender, receiver, sent, arrival, whether accepted
+ * @property {[number, string][]} steps each instant at which something happens, and its exact time
+ */
+
+const SECONDS_PER_RUN = 16;
+const SCRUBBER_STEPS = 10000;
+
+class Player {
+  /** @param {HTMLElement} root */
+  constructor(root) {
+    this.root = root;
+    /** @type {RunData} */
+    this.data = JSON.parse(this.part("script").textContent || "");
+    this.cells = Array.from(root.querySelectorAll("circle.cell"));
+    this.arrows = Array.from(root.querySelectorAll(".signals line"));
+    this.scrubber = /** @type {HTMLInputElement} */ (this.part(".scrubber"));
+    this.now = 0;
+    this.frame = 0;
+
+    this.part(".play").addEventListener("click", () => this.toggle());
+    this.part(".back").addEventListener("click", () => this.step(-1));
+    this.part(".forward").addEventListener("click", () => this.step(1));
+    this.scrubber.addEventListener("input", () => this.jump(this.scrubber.valueAsNumber / SCRUBBER_STEPS));
+    root.addEventListener("keydown", (event) => this.onKey(event));
+    const zoom = /** @type {HTMLInputElement} */ (this.part(".zoom"));
+    zoom.addEventListener("input", () => {
+      this.part(".track").style.width = zoom.valueAsNumber > 0 ? `${100 * 2 ** zoom.valueAsNumber}%` : "";
+      this.show(this.now);
+    });
+    const all = /** @type {HTMLInputElement} */ (this.part(".all"));
+    all.addEventListener("change", () => root.classList.toggle("crowded", !all.checked));
+    this.show(0);
+  }
+
+  /**
+   * @param {string} selector
+   * @returns {HTMLElement}
+   */
+  part(selector) {
+    return /** @type {HTMLElement} */ (this.root.querySelector(selector));
+  }
+
+  /** @param {KeyboardEvent} event */
+  onKey(event) {
+    const target = /** @type {HTMLElement} */ (event.target);
+    const keepsItsKeys = target.matches(".zoom, .all") || (event.key === " " && target.matches("button"));
+    /** @type {Record<string, (() => void) | undefined>} */
+    const actions = {
+      " ": () => this.toggle(),
+      ArrowLeft: () => this.step(-1),
+      ArrowRight: () => this.step(1),
+      Home: () => this.jump(0),
+      End: () => this.jump(1),
+    };
+    const action = actions[event.key];
+    if (!action || keepsItsKeys || event.altKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    action();
+  }
+
+  pause() {
+    cancelAnimationFrame(this.frame);
+    this.frame = 0;
+    this.part(".play").textContent = "Play";
+  }
+
+  toggle() {
+    if (this.frame) {
+      this.pause();
+      return;
+    }
+    const from = this.now < 1 ? this.now : 0;
+    const start = performance.now();
+    const advance = () => {
+      this.show(Math.min(1, from + (performance.now() - start) / 1000 / SECONDS_PER_RUN));
+      if (this.now < 1) this.frame = requestAnimationFrame(advance);
+      else this.pause();
+    };
+    this.part(".play").textContent = "Pause";
+    advance();
+  }
+
+  /** @param {number} time */
+  jump(time) {
+    this.pause();
+    this.show(time);
+  }
+
+  /** @param {number} direction */
+  step(direction) {
+    const beyond = this.data.steps.filter(([time]) => (time - this.now) * direction > 0);
+    if (beyond.length > 0) this.jump(beyond[direction > 0 ? 0 : beyond.length - 1][0]);
+  }
+
+  /** @param {number} now */
+  show(now) {
+    this.now = now;
+    const [since, label] = this.data.steps.filter(([time]) => time <= now).slice(-1)[0];
+    const current = this.data.phases.filter(([, from, to]) => from <= now && now < to);
+    const looks = new Map(current.map(([cell, , , timedOut]) => [cell, timedOut ? "cell lit source" : "cell lit"]));
+    this.cells.forEach((cell, index) => cell.setAttribute("class", looks.get(index) || "cell"));
+    this.showFlights(now, since);
+
+    const status = `${now === since ? "at" : "after"} ${label}: ${looks.size} of ${this.cells.length} excited`;
+    this.part(".clock").textContent = status;
+    this.scrubber.value = String(now * SCRUBBER_STEPS);
+    this.scrubber.setAttribute("aria-valuetext", status);
+    for (const end of ["x1", "x2"]) this.part(".cursor").setAttribute(end, `${1 + 98 * now}%`);
+    const timeline = this.part(".timeline");
+    timeline.scrollLeft = now * this.part(".track").offsetWidth - timeline.clientWidth / 2;
+  }
+
+  /**
+   * Signals sent at the latest instant stay in view, because many take no time at all.
+   * @param {number} now
+   * @param {number} since
+   */
+  showFlights(now, since) {
+    /** @type {Element[]} */
+    const dots = [];
+    this.data.flights.forEach(([from, to, sent, arrival, accepted], index) => {
+      const live = sent <= now && arrival >= since;
+      this.arrows[index].classList.toggle("now", live);
+      if (!live) return;
+      const along = 0.3 + 0.45 * (arrival > now ? (now - sent) / (arrival - sent) : 1);
+      const dot = /** @type {Element} */ (this.cells[from].cloneNode());
+      for (const axis of ["cx", "cy"]) {
+        const [start, end] = [from, to].map((cell) => Number(this.cells[cell].getAttribute(axis)));
+        dot.setAttribute(axis, String(start + (end - start) * along));
+      }
+      dot.setAttribute("r", String(Number(dot.getAttribute("r")) / 2.8));
+      dot.setAttribute("class", accepted ? "accepted" : "rejected");
+      dots.push(dot);
+    });
+    this.part(".flights").replaceChildren(...dots);
+  }
+}
+
+document.querySelectorAll(".run").forEach((root) => new Player(/** @type {HTMLElement} */ (root)));

@@ -1,0 +1,73 @@
+#include "mepcheck/report/guard_report.hpp"
+
+#include <array>
+
+#include "mepcheck/model/strings.hpp"
+
+namespace mepcheck {
+namespace {
+
+std::string evidence(const CaseResult& one) {
+  if (!one.answer.counterexample) return "";
+  const Counterexample& example = one.answer.core ? *one.answer.core : *one.answer.counterexample;
+  return fmt::format("{} holds a run on {}.\n{}", printable(one.trace_file), size_text(example.system().graph),
+                     run_text(example.replayed()));
+}
+
+std::string command_data(const std::string& text) {
+  return replaced(replaced(replaced(text, "%", "%25"), "\r", "%0D"), "\n", "%0A");
+}
+std::string command_property(const std::string& text) {
+  return replaced(replaced(command_data(text), ":", "%3A"), ",", "%2C");
+}
+
+}  // namespace
+
+std::string guard_text(const GuardResult& result, const Style& style) {
+  std::string text;
+  for (const CaseResult& one : result.cases) {
+    const bool passed = one.outcome == Status::proved;
+    text += fmt::format(
+        "{} {}: {}\n",
+        style.paint(std::array{"ok     ", "UNKNOWN", "FAILED "}[static_cast<std::size_t>(one.outcome)], one.outcome),
+        printable(one.entry.name), passed ? verdict_name(one.answer.verdict) : one.message);
+    if (!passed) text += evidence(one);
+  }
+  const std::size_t passed = result.count(Status::proved);
+  return text + notes_text(result.notes) + fmt::format("{} passed, {} failed\n", passed, result.cases.size() - passed);
+}
+
+std::string guard_junit(const std::string& suite, const GuardResult& result) {
+  std::string cases;
+  double seconds = 0;
+  for (const CaseResult& one : result.cases) {
+    seconds += one.seconds;
+    cases += fmt::format(R"(    <testcase classname="mepcheck" name="{}" file="{}" line="{}" time="{:.3f}">)",
+                         xml_escaped(one.entry.name), xml_escaped(suite), one.entry.line, one.seconds);
+    if (one.outcome != Status::proved) {
+      cases += fmt::format(R"(<failure type="{}" message="{}">{}</failure>)",
+                           one.outcome == Status::unknown ? "unknown" : "changed", xml_escaped(one.message),
+                           xml_escaped(evidence(one)));
+    }
+    cases += "</testcase>\n";
+  }
+  const std::string totals =
+      fmt::format(R"(name="{}" tests="{}" failures="{}" errors="0" time="{:.3f}")", xml_escaped(suite),
+                  result.cases.size(), result.cases.size() - result.count(Status::proved), seconds);
+  return fmt::format(
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {0}>\n  <testsuite {0} skipped=\"0\">\n{1}  "
+      "</testsuite>\n</testsuites>\n",
+      totals, cases);
+}
+
+std::string guard_annotations(const std::string& suite, const GuardResult& result) {
+  std::string text;
+  for (const CaseResult& one : result.cases) {
+    if (one.outcome == Status::proved) continue;
+    text += fmt::format("::error file={},line={},title={}::{}\n", command_property(suite), one.entry.line,
+                        command_property(one.entry.name), command_data(one.message + "\n" + evidence(one)));
+  }
+  return text;
+}
+
+}  // namespace mepcheck

@@ -1,0 +1,81 @@
+// Stress majorisation: each cell in turn moves to where its distances to all others fit best, near ones counting most.
+#include "mepcheck/report/layout.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace mepcheck {
+namespace {
+
+using Distances = std::vector<std::vector<int>>;
+
+/// Two axes, each between a pair of cells that are far apart. That is close enough to keep a grid from folding.
+std::vector<Point> rough_layout(const Distances& distance) {
+  std::vector<std::size_t> pivots;
+  std::vector<int> nearest = distance[0];
+  while (pivots.size() < 4) {
+    pivots.push_back(static_cast<std::size_t>(std::ranges::max_element(nearest) - nearest.begin()));
+    for (std::size_t cell = 0; cell < nearest.size(); ++cell) {
+      nearest[cell] =
+          pivots.size() == 1 ? distance[pivots[0]][cell] : std::min(nearest[cell], distance[pivots.back()][cell]);
+    }
+  }
+  std::vector<Point> points;
+  for (std::size_t cell = 0; cell < distance.size(); ++cell) {
+    const auto along = [&](int axis) {
+      return (distance[pivots[axis]][cell] - distance[pivots[axis + 1]][cell]) / 2.0;
+    };
+    const double turn = 2.4 * static_cast<double>(cell);  // parts cells that would start in one place
+    points.push_back({along(0) + 0.2 * std::cos(turn), along(2) + 0.2 * std::sin(turn)});
+  }
+  return points;
+}
+
+void relax(std::vector<Point>& points, const Distances& distance) {
+  for (std::size_t cell = 0; cell < points.size(); ++cell) {
+    Point sum;
+    double weights = 0;
+    for (std::size_t other = 0; other < points.size(); ++other) {
+      if (other == cell) continue;
+      const double wanted = distance[cell][other];
+      const Point apart{points[cell].x - points[other].x, points[cell].y - points[other].y};
+      const double stretch = wanted / std::max(std::sqrt(apart.x * apart.x + apart.y * apart.y), 1e-9);
+      const double weight = 1 / (wanted * wanted);
+      sum = {sum.x + weight * (points[other].x + stretch * apart.x),
+             sum.y + weight * (points[other].y + stretch * apart.y)};
+      weights += weight;
+    }
+    if (weights > 0) points[cell] = {sum.x / weights, sum.y / weights};
+  }
+}
+
+/// Returns the size of the bounding box.
+Point turn_and_shift(std::vector<Point>& points, double angle) {
+  for (Point& p : points)
+    p = {p.x * std::cos(angle) - p.y * std::sin(angle), p.x * std::sin(angle) + p.y * std::cos(angle)};
+  const Point least{std::ranges::min(points, {}, &Point::x).x, std::ranges::min(points, {}, &Point::y).y};
+  for (Point& p : points) p = {p.x - least.x, p.y - least.y};
+  return {std::ranges::max(points, {}, &Point::x).x, std::ranges::max(points, {}, &Point::y).y};
+}
+
+}  // namespace
+
+std::vector<Point> lay_out(const Graph& graph) {
+  Distances distance;
+  for (CellId cell = 0; cell < graph.size(); ++cell) distance.push_back(breadth_first(graph, {cell}).distance);
+  std::vector<Point> points = rough_layout(distance);
+  for (int pass = 0; pass < (graph.size() > 300 ? 40 : 200); ++pass) relax(points, distance);
+  // The turn that fits the smallest square stands a grid upright.
+  std::vector<Point> best;
+  double smallest = 0;
+  for (int degrees = 0; degrees < 90; ++degrees) {
+    const Point size = turn_and_shift(points, std::numbers::pi / 180);
+    if (!best.empty() && std::max(size.x, size.y) >= smallest) continue;
+    smallest = std::max(size.x, size.y);
+    best = points;
+  }
+  return best;
+}
+
+}  // namespace mepcheck

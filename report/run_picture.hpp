@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mepcheck/counterexamples/replay.hpp"
+
+namespace mepcheck {
+
+inline constexpr int kMostDrawnCells = 1100;
+/// Beyond this, drawing every signal at once hides the run.
+inline constexpr int kMostCellsWithAllSignals = 40;
+
+struct RunView {
+  const System& system;
+  const History& history;
+  Time until;
+  std::optional<Violation> violation;
+  std::vector<std::string> account;
+
+  [[nodiscard]] bool drawable() const {
+    return system.graph.size() <= kMostDrawnCells && history.signals.size() <= 400'000;
+  }
+};
+
+RunView view_of(const Replayed& replayed);
+
+/// The parts of the picture, each an `<svg>` element.
+struct RunPicture {
+  std::string graph, names, lanes, legend;
+  int names_width, lanes_height;
+  /// What the player animates, as JSON.
+  std::string script;
+};
+RunPicture draw_run(const RunView& view);
+
+/// One file with the graph, the timeline and the account.
+std::string run_svg(const RunView& view);
+/// A value change dump: for each cell a wire that is high while it is excited, and an event at each trigger.
+std::string run_vcd(const RunView& view);
+
+}  // namespace mepcheck

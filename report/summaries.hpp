@@ -1,0 +1,28 @@
+// The results of the subcommands beyond `check`, in words.
+#pragma once
+
+#include <string>
+
+#include "mepcheck/analysis/audit.hpp"
+#include "mepcheck/analysis/conform.hpp"
+#include "mepcheck/analysis/simulate.hpp"
+#include "mepcheck/analysis/sweep.hpp"
+#include "mepcheck/analysis/tune.hpp"
+#include "mepcheck/report/text_report.hpp"
+
+namespace mepcheck {
+
+/// Labels and texts, for a terminal or a table.
+using Facts = std::vector<std::pair<std::string, std::string>>;
+std::string facts_text(const Facts& facts);
+
+const char* tuning_headline(const Tuning& tuning);
+Facts tune_facts(const Question& question, const Tuning& tuning);
+Facts map_facts(const Question& question, const SafetyMap& map);
+std::string map_text(const SafetyMap& map);
+Facts simulation_facts(const Experiment& experiment, const Simulation& simulation);
+std::string audit_text(const Audit& audit, const Style& style);
+std::string conform_text(const System& system, const Conformance& result, const Style& style);
+std::string tally_text(const SweepTally& tally);
+
+}  // namespace mepcheck

@@ -1,0 +1,62 @@
+// A run, for a terminal.
+#include <algorithm>
+
+#include "mepcheck/counterexamples/explain.hpp"
+#include "mepcheck/model/strings.hpp"
+#include "mepcheck/report/text_report.hpp"
+
+namespace mepcheck {
+namespace {
+
+constexpr int kColumns = 72;
+
+/// The cells that the violation points at, then those that time out, then the rest.
+std::vector<CellId> lanes_for(const Replayed& replayed, int most) {
+  std::vector<int> rank(replayed.trace.system.graph.size(), 2);
+  for (const Trigger& trigger : replayed.history.triggers) {
+    if (trigger.cause == Cause::timeout) rank[trigger.cell] = 1;
+  }
+  for (const int index : replayed.violation ? replayed.violation->triggers : std::vector<int>{})
+    rank[replayed.history.triggers[index].cell] = 0;
+  std::vector<CellId> cells = complement(replayed.trace.system.graph, {});
+  std::ranges::stable_sort(cells, {}, [&](CellId cell) { return rank[cell]; });
+  cells.resize(std::min<std::size_t>(cells.size(), most));
+  std::sort(cells.begin(), cells.end());
+  return cells;
+}
+
+std::string timeline(const Replayed& replayed, int most_lanes) {
+  const auto& [graph, timing] = replayed.trace.system;
+  const Time end = shown_until(replayed);
+  if (end == 0) return "";
+  const auto column = [&](const Time& time) {
+    return time <= 0 ? 0
+                     : static_cast<std::size_t>(to_ticks(floor_of(time * kColumns / end), kColumns).value_or(kColumns));
+  };
+  const std::vector<CellId> cells = lanes_for(replayed, most_lanes);
+  std::vector<std::string> lanes(cells.size(), std::string(kColumns + 1, '.'));
+  for (const Trigger& trigger : replayed.history.triggers) {
+    const auto place = std::ranges::lower_bound(cells, trigger.cell);
+    if (place == cells.end() || *place != trigger.cell || trigger.time > end) continue;
+    std::string& lane = lanes[place - cells.begin()];
+    for (std::size_t at = column(trigger.time); at < column(trigger.restore); ++at)
+      lane[at] = lane[at] == '.' ? '=' : lane[at];
+    if (trigger.cause != Cause::initial) lane[column(trigger.time)] = "=Tsx"[static_cast<int>(trigger.cause)];
+  }
+  std::size_t width = 4;
+  for (const CellId cell : cells) width = std::max(width, character_count(clipped(graph.name(cell), 20)));
+  std::string text = fmt::format("  {:<{}} 0{:>{}}\n", "time", width, timing.show(end), kColumns);
+  for (std::size_t i = 0; i < cells.size(); ++i)
+    text += fmt::format("  {:<{}} {}\n", printable(clipped(graph.name(cells[i]), 20)), width, lanes[i]);
+  const auto hidden = graph.names().size() - cells.size();
+  return text + fmt::format("  T timeout, s signal, x stray, = excited, . restored{}\n",
+                            hidden > 0 ? "; " + counted(hidden, "more cell") + " not shown" : "");
+}
+
+}  // namespace
+
+std::string run_text(const Replayed& replayed, int most_lanes) {
+  return wrapped(joined(explain(replayed), " "), 0) + "\n" + timeline(replayed, most_lanes);
+}
+
+}  // namespace mepcheck
