@@ -1,0 +1,47 @@
+find_package(GTest REQUIRED)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+include(GoogleTest)
+mepcheck_expose(tests test_headers)
+
+function(mepcheck_tests folder library)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_executable(${folder}_tests ${sources})
+  mepcheck_configure(${folder}_tests)
+  target_compile_options(${folder}_tests PRIVATE -O0) # the time goes in the libraries, and in compiling
+  target_include_directories(${folder}_tests PRIVATE "${test_headers}")
+  target_compile_definitions(${folder}_tests PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}" BINARY_DIR="${PROJECT_BINARY_DIR}")
+  target_link_libraries(${folder}_tests PRIVATE ${library} GTest::gtest_main)
+  gtest_discover_tests(${folder}_tests DISCOVERY_TIMEOUT 60 PROPERTIES LABELS ${folder} ENVIRONMENT "RC_PARAMS=seed=1 max_success=60")
+endfunction()
+
+mepcheck_tests(core mepcheck_checker)
+mepcheck_tests(engines mepcheck_testing)
+
+add_executable(consumer_example ../examples/consumer/cell_test.cpp)
+mepcheck_configure(consumer_example)
+target_compile_options(consumer_example PRIVATE -O0)
+target_link_libraries(consumer_example PRIVATE mepcheck_testing GTest::gtest_main)
+gtest_discover_tests(consumer_example PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+
+file(STRINGS mutants/cell.c mutants REGEX "^  MUTANT_[A-Z0-9_]+,$")
+list(TRANSFORM mutants REPLACE "[ ,]" "")
+foreach(mutant IN LISTS mutants)
+  string(TOLOWER ${mutant} name)
+  mepcheck_cell(${name} mutants/cell.c MUTANT=${mutant})
+endforeach()
+
+file(GLOB product_tests CONFIGURE_DEPENDS product/test_*.py)
+foreach(file IN LISTS product_tests)
+  get_filename_component(name ${file} NAME_WE)
+  add_test(NAME product.${name} COMMAND Python3::Interpreter -B -m unittest -v ${name} WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/product")
+  set_tests_properties(product.${name} PROPERTIES ENVIRONMENT "MEPCHECK_BUILD=${PROJECT_BINARY_DIR}")
+endforeach()
+# These need what the project does not ship, and ctest should list them as skipped without it.
+set_tests_properties(product.test_zoo product.test_tchecker PROPERTIES SKIP_REGULAR_EXPRESSION "OK \\(skipped=")
+
+if(MEPCHECK_FUZZERS)
+  add_executable(fuzz_readers fuzz/readers.cpp)
+  mepcheck_configure(fuzz_readers)
+  target_link_libraries(fuzz_readers PRIVATE mepcheck_analysis)
+  target_link_options(fuzz_readers PRIVATE -fsanitize=fuzzer)
+endif()

@@ -1,0 +1,200 @@
+#include "mepcheck/checker/fast_explorer.hpp"
+#include "mepcheck/checker/fuzzer.hpp"
+#include "mepcheck/checker/kernel.hpp"
+#include "mepcheck/checker/plain_explorer.hpp"
+#include "mepcheck/model/minimise.hpp"
+#include "mepcheck/tests/support.hpp"
+
+namespace mepcheck {
+namespace {
+
+std::string fast_settle(const System& system, const Budget& budget = Budget()) {
+  SettleBoard board(system, {}, true, {});
+  explore_fast(board, budget);
+  return settle_of(board);
+}
+
+struct PlainCase {
+  explicit PlainCase(System given, CellChoice choice = {})
+      : system(std::move(given)),
+        cell(std::move(choice)),
+        population(cell.populate(system.graph, system.timing)),
+        grid(cell_grid_ladder(system.timing, population, PlainSetting::kMostTicks).back()) {}
+
+  [[nodiscard]] std::string settle(bool prune = true) const {
+    SettleBoard board(system, cell, true, {});
+    explore_settling(board, {system, cell, population, grid, prune}, Budget());
+    return settle_of(board);
+  }
+
+  [[nodiscard]] std::string rounds(bool prune = true) const {
+    const RoundFindings found = explore_rounds({system, cell, population, grid, prune}, {}, Budget());
+    return found.worst ? exact_text(found.worst->span) + " " + exact_text(found.worst->gap) + " " +
+                             exact_text(found.worst->period)
+                       : "not closed";
+  }
+
+  System system;
+  CellChoice cell;
+  Population population;
+  CellGrid grid;
+};
+
+TEST(Explorers, MatchTheKnownSettleTimes) {
+  for (const KnownCase& known : known_cases(4)) {
+    if (known.system.timing.rho != 0) continue;
+    EXPECT_EQ(fast_settle(known.system), known.settle) << known.text;
+    if (known.system.graph.size() > 2) continue;
+    EXPECT_EQ(PlainCase(known.system).settle(false), known.settle) << known.text;
+  }
+}
+
+RC_GTEST_PROP(Explorers, TimersAloneAgreeWithExplicitSignals, ()) {
+  const PlainCase plain(small_system(3));
+  RC_ASSERT(fast_settle(plain.system) == plain.settle());
+}
+
+RC_GTEST_PROP(Explorers, PruningIgnoredSignalsLosesNothing, ()) {
+  const PlainCase plain(small_system(pick(0, 5) == 0 ? 3 : 2));
+  RC_ASSERT(plain.settle(true) == plain.settle(false));
+  RC_ASSERT(plain.rounds(true) == plain.rounds(false));
+}
+
+RC_GTEST_PROP(Explorers, ShowARunForEveryLimitBelowTheSettleTime, ()) {
+  const PlainCase plain(small_system(3));
+  const std::string settle = fast_settle(plain.system);
+  if (settle == "never") return;
+  const Time limit = parse_number(settle) - fraction(1, 7);
+  SettleBoard fast(plain.system, {}, false, {limit});
+  SettleBoard slow(plain.system, {}, false, {limit});
+  explore_fast(fast, Budget());
+  explore_settling(slow, {plain.system, plain.cell, plain.population, plain.grid}, Budget());
+  RC_ASSERT(exact_text(fast.findings().longest_until) == settle);
+  RC_ASSERT(exact_text(slow.findings().longest_until) == settle);
+}
+
+TEST(FastExplorer, GivesOneAnswerOnEveryInstructionSetAndThreadCount) {
+  for (const std::int64_t target : vector_targets()) {
+    force_vector_target(target);
+    EXPECT_EQ(fast_settle(system_of("path:4", "3", "9")), "15") << target;
+    EXPECT_EQ(fast_settle(system_of("path:2", "3", "13", "0.25")), "9") << target;
+  }
+  force_vector_target(0);
+  for (const int threads : {1, 4})
+    EXPECT_EQ(fast_settle(system_of("g6:EEzo", "4", "16", "0", "1"), Budget(600, 0, threads)),
+              fast_settle(system_of("g6:EEzo", "4", "16", "0", "1"), Budget(600, 0, 1)));
+}
+
+TEST(FastExplorer, BracketsTheSettleTimeWhereTheExactGridIsTooFine) {
+  const System system = system_of("path:2", "3", "10", "0.01");
+  SettleBoard board(system, {}, true, {});
+  for (const Grid& grid : grid_ladder(system.timing.bounds(), 300)) sweep_layers(board, grid, Budget());
+  const SettleFindings found = board.findings();
+  EXPECT_LE(found.lower, fraction(233, 33));
+  EXPECT_GE(found.upper.value(), fraction(233, 33));
+  EXPECT_LT(found.upper.value() - found.lower, fraction(1, 4));
+}
+
+TEST(FastExplorer, GivesUpWhenMemoryOrTimeRunsOut) {
+  EXPECT_THROW(fast_settle(system_of("ring:7", "8", "25"), Budget(60, 500'000'000)), GaveUp);
+  EXPECT_THROW(fast_settle(system_of("ring:5", "6", "19"), Budget(0)), GaveUp);
+}
+
+TEST(Findings, RefuseToHoldAContradiction) {
+  const System system = system_of("path:2", "3", "10");
+  SettleBoard board(system, {}, true, {});
+  board.post_upper(7, "one");
+  EXPECT_THROW(board.post_lower(8), InternalError);
+}
+
+template <bool kRestartsTimer>
+struct CountingCell {
+  std::uint8_t timer;
+  std::uint8_t noise;  // no behaviour depends on it
+
+  static std::uint32_t initial_states(const mep_config& config) { return config.tau2; }
+  static CountingCell initial(const mep_config& /*config*/, std::uint32_t index) {
+    return {static_cast<std::uint8_t>(index), 0};
+  }
+  [[nodiscard]] bool is_excited(const mep_config& config) const { return timer < config.tau0; }
+  mep_action on_tick(const mep_config& config) {
+    noise ^= 1U;
+    timer = static_cast<std::uint8_t>((timer + 1U) % config.tau2);
+    return {timer == 0};
+  }
+  mep_action on_signal(const mep_config& config) {
+    if (is_excited(config)) return {};
+    timer = 0;
+    return {1, kRestartsTimer};
+  }
+};
+
+template <bool kRestartsTimer>
+CellChoice counting_cell() {
+  return {{}, std::make_shared<const CellCode>("counting", cell_interface<CountingCell<kRestartsTimer>>())};
+}
+
+TEST(CellCode, AFaithfulCounterBehavesAsTheStockCell) {
+  for (const char* tau1 : {"6", "8"}) {
+    const System system = system_of("path:2", "3", tau1);
+    EXPECT_EQ(PlainCase(system, counting_cell<true>()).settle(), PlainCase(system).settle());
+    EXPECT_EQ(PlainCase(system, counting_cell<true>()).rounds(), PlainCase(system).rounds());
+  }
+  EXPECT_EQ(PlainCase(system_of("path:2", "3", "8"), counting_cell<false>()).rounds(), "not closed")
+      << "a free-running timer can cut a phase short by a tick";
+}
+
+TEST(CellCode, MergingStatesKeepsEveryReaction) {
+  const CellTable raw = tabulate(cell_interface<CountingCell<true>>(), {3, 8, 0}, 1, false);
+  const CellTable merged = minimised(raw);
+  EXPECT_EQ(raw.states.size(), 16U);
+  EXPECT_EQ(merged.states.size(), 8U);
+  for (StateId id = 0; id < raw.states.size(); ++id) {
+    CellState state = raw.states[id];
+    for (Reaction* reaction : {&state.on_alarm, &state.on_signal}) reaction->next = merged.by_handle[reaction->next];
+    const CellState& image = merged.states[merged.by_handle[id]];
+    EXPECT_TRUE(image.excited == state.excited && image.on_alarm == state.on_alarm &&
+                image.on_signal == state.on_signal);
+  }
+}
+
+TEST(CellCode, RefusesHiddenStateAndBrokenTicks) {
+  mep_cell moody = cell_interface<CountingCell<true>>();
+  moody.on_signal = [](const mep_config*, void*) {
+    static int calls = 0;
+    return mep_action{++calls % 3 == 0};
+  };
+  EXPECT_REFUSED(tabulate(moody, {3, 8, 0}, 1), "reacts in two ways");
+  EXPECT_REFUSED(counting_cell<true>().code->table({1, 0, 0, 3, 8}, 2), "whole numbers");
+}
+
+TEST(Liveness, TheLoneCellArgumentAgreesWithSearch) {
+  for (const Compensation mode : {Compensation::none, Compensation::advance, Compensation::delay}) {
+    const PlainCase plain(system_of("path:2", "5", "16", "0", "1"), {{mode}});
+    const SilenceFindings found = explore_silence({plain.system, plain.cell, plain.population, plain.grid}, Budget());
+    EXPECT_EQ(found.bounded, mode != Compensation::delay);
+    EXPECT_EQ(live_alone(plain.population, plain.system.timing), found.bounded);
+  }
+}
+
+TEST(Fuzzer, FindsARotatingWaveAndRepeatsItself) {
+  const System ring = system_of("ring:8", "7", "40");
+  const FuzzPlan plan{ring.graph, ring.timing, {}, safety_properties(), 0, 7, 500000};
+  const FuzzOutcome first = fuzz(plan, Budget(600));
+  ASSERT_TRUE(first.found);
+  EXPECT_EQ(first.found.value().trace().property.claim, Claim::convergence);
+  EXPECT_EQ(fuzz(plan, Budget(600)).runs, first.runs);
+}
+
+RC_GTEST_PROP(Fuzzer, NeverOutlastsTheProvedSettleTime, ()) {
+  const System system = small_system(4);
+  const std::string settle = fast_settle(system);
+  if (settle == "never") return;
+  const FuzzOutcome outcome =
+      fuzz({system.graph, system.timing, {}, {{Claim::max_settle, parse_number(settle)}}, 0, 1, 150}, Budget(600));
+  RC_ASSERT(!outcome.found);
+  RC_ASSERT(outcome.longest_unquiet <= parse_number(settle));
+}
+
+}  // namespace
+}  // namespace mepcheck

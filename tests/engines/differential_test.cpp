@@ -1,0 +1,193 @@
+#include <random>
+#include <set>
+#include "mepcheck/analysis/check.hpp"
+#include "mepcheck/analysis/decide.hpp"
+#include "mepcheck/analysis/theorem_engine.hpp"
+#include "mepcheck/model/catalogue.hpp"
+#include "mepcheck/smt/sat_engine.hpp"
+#include "mepcheck/tests/support.hpp"
+
+namespace mepcheck {
+namespace {
+
+Answer ask(const System& system, EngineChoice engine, std::vector<Property> properties = safety_properties(),
+           bool exact = true) {
+  return decide({system, {}, std::move(properties), engine, exact}, Budget(600));
+}
+
+std::string settle_of(const Answer& answer) {
+  if (answer.never_settles) return "never";
+  return answer.settle_upper == answer.settle_lower ? exact_text(answer.settle_lower) : "open";
+}
+
+std::string outcome_of(const Answer& answer) { return settle_of(answer) + " " + verdict_name(answer.verdict); }
+
+class KnownCases : public testing::TestWithParam<std::pair<EngineChoice, int>> {};
+
+TEST_P(KnownCases, AreAllDecidedRightly) {
+  const auto [engine, cells] = GetParam();
+  for (const KnownCase& known : known_cases(cells)) {
+    if (known.system.timing.rho != 0 && engine != EngineChoice::automatic && engine != EngineChoice::smt) continue;
+    EXPECT_EQ(outcome_of(ask(known.system, engine)), known.settle + " " + known.verdict) << known.text;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Each, KnownCases,
+                         testing::Values(std::pair(EngineChoice::automatic, 6), std::pair(EngineChoice::explorer, 5),
+                                         std::pair(EngineChoice::plain, 3), std::pair(EngineChoice::sat, 4),
+                                         std::pair(EngineChoice::smt, 3)),
+                         [](const auto& entry) { return engine_names()[static_cast<int>(entry.param.first)]; });
+
+RC_GTEST_PROP(Engines, AgreeOnTheSettleTimeAndTheVerdict, ()) {
+  const System system = small_system(3);
+  const Answer plain = ask(system, EngineChoice::plain);
+  for (const EngineChoice engine :
+       {EngineChoice::explorer, EngineChoice::sat, EngineChoice::smt, EngineChoice::automatic}) {
+    RC_ASSERT(outcome_of(ask(system, engine)) == outcome_of(plain));
+  }
+}
+
+RC_GTEST_PROP(Engines, NeverContradictEachOtherOnAnyClaim, ()) {
+  const System system = small_system(3);
+  for (int draw = 0; draw < 4; ++draw) {
+    const Property property{all_claims()[pick(1, static_cast<int>(all_claims().size()) - 1)].claim, pick(0, 12)};
+    RC_LOG() << property.name() << ' ' << property.limit << '\n';
+    std::set<Status> seen;
+    for (const EngineChoice engine : {EngineChoice::theorem, EngineChoice::explorer, EngineChoice::smt})
+      seen.insert(ask(system, engine, {property}, false).verdict);
+    RC_ASSERT(!seen.contains(Status::proved) || !seen.contains(Status::violated));
+  }
+}
+
+TEST(Engines, EachDecidesEveryClaimOfThePaper) {
+  for (const char* graph : {"path:2", "ring:3"}) {
+    for (const ClaimInfo& entry : all_claims()) {
+      if (!is_paper_claim(entry.claim)) continue;
+      for (const EngineChoice engine : {EngineChoice::explorer, EngineChoice::smt}) {
+        EXPECT_EQ(ask(system_of(graph, "4", "13"), engine, {{entry.claim}}, false).verdict,
+                  entry.claim == Claim::lemma5_separation ? Status::violated : Status::proved)
+            << entry.name;
+      }
+    }
+  }
+}
+
+RC_GTEST_PROP(Engines, AgreeOnTheWorstRound, ()) {
+  const System system = small_system(4);
+  const auto argued = argue_rounds(system.timing.bounds(), shape_of(system.graph));
+  const auto dense = ask(system, EngineChoice::smt, {{Claim::closure}}, false).rounds;
+  RC_ASSERT(!argued || dense);
+  if (argued)
+    RC_ASSERT(argued->span == dense.value().span && argued->gap == dense.value().gap &&
+              argued->period == dense.value().period);
+}
+
+RC_GTEST_PROP(Engines, IgnoreLabelsAndTheUnitOfTime, ()) {
+  const System system = small_system(5);
+  std::vector<CellId> order = complement(system.graph, {});
+  std::shuffle(order.begin(), order.end(), std::mt19937(pick(0, 1000)));
+  const Rational factor = fraction(pick(1, 1000), pick(1, 1000));
+  const Answer original = ask(system, EngineChoice::automatic);
+  const Answer changed = ask({induced(system.graph, order), system.timing.scaled(factor)}, EngineChoice::automatic);
+  RC_ASSERT(changed.verdict == original.verdict && changed.never_settles == original.never_settles);
+  RC_ASSERT(original.never_settles || changed.settle_upper == Time(original.settle_upper.value() * factor));
+}
+
+/// The theorem engine's bounds must hold the exact answer.
+bool theorems_agree(const System& system) {
+  const Answer argued = ask(system, EngineChoice::theorem, {{Claim::convergence}}, false);
+  if (argued.verdict == Status::unknown) return true;
+  const Answer searched = ask(system, EngineChoice::explorer, {{Claim::convergence}});
+  return argued.never_settles == searched.never_settles &&
+         (argued.never_settles || (argued.settle_lower <= searched.settle_lower &&
+                                   searched.settle_upper.value() <= argued.settle_upper.value()));
+}
+
+RC_GTEST_PROP(Theorems, NeverContradictASearch, ()) { RC_ASSERT(theorems_agree(small_system(5))); }
+
+TEST(Theorems, HoldRightAtTheirThreshold) {
+  for (const Graph& graph : catalogue(5, 6)) {
+    const Shape shape = shape_of(graph);
+    for (const int extra : {1, 3}) {
+      System system{graph, {1, 0, 0, shape.k().upper + extra, 0}};
+      do {
+        system.timing.tau1 = std::max(system.timing.tau0, system.timing.tau1) + 1;
+      } while (ask(system, EngineChoice::theorem, {{Claim::convergence}}, false).verdict != Status::proved);
+      EXPECT_TRUE(theorems_agree(system)) << to_graph6(graph) << ' ' << as_flags(system.timing);
+    }
+  }
+}
+
+TEST(Theorems, AreSharpOnTheSpidersWithoutDelays) {
+  for (const auto& [graph, tau1, verdict] : {std::tuple("spider:4x2", "3", Status::violated),
+                                             {"spider:4x2", "3.001", Status::proved},
+                                             {"spider:4x3", "4", Status::violated},
+                                             {"spider:4x3", "4.001", Status::proved}}) {
+    const EngineChoice engine = verdict == Status::proved ? EngineChoice::theorem : EngineChoice::sat;
+    EXPECT_EQ(ask(system_of(graph, "1", tau1, "0", "0", "0"), engine, {{Claim::convergence}}, false).verdict, verdict)
+        << graph << ' ' << tau1;
+  }
+}
+
+RC_GTEST_PROP(Theorems, ProveWhatTheyRecommend, ()) {
+  const Graph graph = *gen::connected_graph(1, 30);
+  const Timing wish{pick(0, 3), 0, fraction(pick(0, 3), 10), pick(1, 40), 41};
+  RC_ASSERT(ask({graph, nearest_proved(wish, shape_of(graph), fraction(1, pick(1, 50)))}, EngineChoice::theorem,
+                safety_properties(), false)
+                .verdict == Status::proved);
+}
+
+RC_GTEST_PROP(Theorems, RefuteEveryExcitedPhaseWithinTwoDelays, ()) {
+  const int d = pick(2, 12);
+  const int tau0 = pick(1, 2 * d);
+  const System system{*gen::connected_graph(2, 6), {d, pick(0, d), fraction(pick(0, 1), 10), tau0, tau0 + pick(1, 20)}};
+  RC_LOG() << to_graph6(system.graph) << ' ' << as_flags(system.timing) << '\n';
+  RC_ASSERT(ask(system, EngineChoice::theorem).never_settles);
+}
+
+// Asking for a timeout at a fixed tick is a shortcut, so its bound is held against the plain one.
+RC_GTEST_PROP(BooleanEngine, AnchoredBoundsHoldTheExactTime, ()) {
+  System system = small_system(5);
+  const Shape shape = shape_of(system.graph);
+  system.timing = {1, pick(0, 1), 0, shape.k().upper + pick(1, 2), 0};
+  system.timing.tau1 = system.timing.tau0 * 2 + pick(1, 8);
+  const Answer exact = ask(system, EngineChoice::explorer, {{Claim::convergence}});
+  if (exact.never_settles) return;
+  SettleBoard board(system, {}, false, {});
+  board.post_wave_length(system.timing.tau0 + shape.longest_path.upper);
+  bound_settling(board, Budget(600));
+  RC_ASSERT(board.findings().upper.value() >= exact.settle_lower && board.findings().lower <= exact.settle_lower);
+}
+
+TEST(Search, RefutesThePapersConstraint) {
+  for (const System& system : {system_of("spider:4x2", "6", "19"), system_of("spider:4x3", "8", "32"),
+                               system_of("spider:4x6", "14", "45"), system_of("grid:10x10", "101", "404", "1e-4")}) {
+    EXPECT_TRUE(meets_paper_constraint(system.timing.bounds(), longest_path(system.graph).upper));
+    EXPECT_TRUE(ask(system, EngineChoice::automatic, {{Claim::convergence}}, false).never_settles)
+        << as_flags(system.timing);
+  }
+  EXPECT_FALSE(check({system_of("spider:4x2", "6.25", "19")}, Budget(600)).counterexample.value().needs_tie());
+  EXPECT_EQ(ask(system_of("spider:4x2", "6", "21"), EngineChoice::automatic, safety_properties(), false).verdict,
+            Status::proved);
+}
+
+TEST(Search, GetsTheCornersRight) {
+  for (const EngineChoice engine : {EngineChoice::automatic, EngineChoice::explorer, EngineChoice::smt}) {
+    EXPECT_EQ(outcome_of(ask(system_of("path:1", "1/2", "2"), engine)), "1/2 safe");
+    EXPECT_EQ(outcome_of(ask(system_of("path:3", "1", "4", "0", "0", "0"), engine)), "3 safe");
+    EXPECT_EQ(outcome_of(ask(system_of("path:2", "1", "4"), engine)), "never unsafe");
+  }
+  EXPECT_EQ(outcome_of(ask(system_of("path:2", "3e300", "1e900"), EngineChoice::automatic)),
+            exact_text(parse_number("6e300") + 1) + " safe");
+  EXPECT_EQ(ask(system_of("ring:4", "4.000000000000000000000000000001", "1e30"), EngineChoice::automatic,
+                safety_properties(), false)
+                .verdict,
+            Status::proved);
+  EXPECT_EQ(ask(system_of("ring:4", "3.999999999999999999999999999999", "1e30"), EngineChoice::automatic,
+                safety_properties(), false)
+                .verdict,
+            Status::violated);
+}
+
+}  // namespace
+}  // namespace mepcheck

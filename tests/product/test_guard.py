@@ -1,0 +1,52 @@
+import json
+from xml.etree import ElementTree
+
+from support import BUILD, SOURCE, ProductTest
+
+CASE = '[[case]]\nname = "a <b>, 100%"\ngraph = "ring:4"\nd = 1\nexact = true\n'
+
+
+class Guard(ProductTest):
+    def suite(self, tau0, tau1, more=""):
+        return self.write("suite.toml", f"{CASE}tau0 = {tau0}\ntau1 = {tau1}\n{more}")
+
+    def test_a_changed_verdict_fails_with_evidence_that_is_tried_first(self):
+        done = self.mepcheck("guard", self.suite(4, 16), "--junit", "out.xml", "--github", status=1)
+        self.assertIn("::error file=suite.toml,line=1,title=a <b>%2C 100%25::expected safe", done.stdout)
+        case = ElementTree.fromstring(self.read("out.xml")).find("testsuite/testcase")
+        self.assertEqual(case.get("name"), "a <b>, 100%")
+        self.assertIn("never quiet", case.find("failure").get("message"))
+        again = self.result("guard", "suite.toml", status=1)["cases"][0]
+        self.assertEqual(again["properties"][0]["engine"], "saved trace")
+        self.mepcheck("replay", again["trace_file"], status=1)
+        self.mepcheck("guard", self.suite(5, 16))
+        self.mepcheck("guard", self.suite(5, 16, 'expect = "unsafe"'), status=1)
+
+    def test_a_worse_bound_fails_until_it_is_recorded(self):
+        self.mepcheck("guard", self.suite(5, 16), "--update")
+        self.assertEqual(json.loads(self.read("suite.baseline.json"))["cases"][0]["max-settle"], "17")
+        self.mepcheck("guard", "suite.toml")
+        self.assertIn("worse than its baseline", self.mepcheck("guard", self.suite(6, 16), status=1).stdout)
+        self.mepcheck("guard", "suite.toml", "--update")
+        self.mepcheck("guard", "suite.toml")
+
+    def test_unknown_fails(self):
+        self.mepcheck("guard", self.suite(5, 11, 'engine = "theorem"'), status=3)
+
+    def test_a_mistake_stops_the_suite_before_it_runs(self):
+        self.refused("suite.toml: line 8: unknown key 'max-setle'", "guard", self.suite(5, 16, "max-setle = 3"))
+        self.refused("suite.toml: line 1: tau2", "guard", self.suite(5, 4))
+
+    def test_every_mutant_is_caught_and_shrunk(self):
+        libraries = sorted((BUILD / "tests").glob("libmutant_*.so"))
+        self.assertGreater(len(libraries), 15)
+        for library in libraries:
+            with self.subTest(library.name):
+                faithful = library.name == "libmutant_none.so"
+                result = self.result("guard", SOURCE / "tests/mutants/suite.toml", "--cell", library,
+                                     "--counterexamples", library.stem, status=0 if faithful else 1)
+                traces = [case["trace_file"] for case in result["cases"] if case["trace_file"]]
+                self.assertEqual(not traces, faithful)
+                for trace in traces:
+                    self.mepcheck("replay", trace, "--cell", library, status=1)
+                    self.assertLess(len(json.loads(self.read(trace))["steps"]), 120)

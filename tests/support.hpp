@@ -1,0 +1,85 @@
+#pragma once
+
+#include <gtest/gtest.h>
+#include <rapidcheck/gtest.h>
+
+#include <fstream>
+
+#include "mepcheck/checker/generators.hpp"
+#include "mepcheck/counterexamples/findings.hpp"
+#include "mepcheck/counterexamples/trace_file.hpp"
+#include "mepcheck/model/families.hpp"
+#include "mepcheck/model/strings.hpp"
+
+namespace mepcheck {
+
+inline System system_of(const std::string& graph, const char* tau0, const char* tau1, const char* rho = "0",
+                        const char* dmin = "0", const char* d = "1") {
+  return {family(graph),
+          {parse_number(d), parse_number(dmin), parse_number(rho), parse_number(tau0), parse_number(tau1)}};
+}
+
+/// The message of the input error that `work` must throw.
+template <class Work>
+std::string refusal(Work work) {
+  try {
+    work();
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "(accepted)";
+}
+
+#define EXPECT_REFUSED(statement, cause) \
+  EXPECT_PRED_FORMAT2(::testing::IsSubstring, cause, refusal([&] { static_cast<void>(statement); }))
+
+inline int pick(int low, int high) { return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(low, high + 1)); }
+
+/// A system on a small exact grid with E⁻ > d, in and out of the safe region.
+inline System small_system(int most_cells) {
+  const int d = pick(0, 5) == 0 ? pick(0, 2) : 1;
+  const int excited = d + pick(1, 4);
+  System system{*gen::connected_graph(2, most_cells),
+                {d, pick(0, 1) * pick(0, d), 0, excited, excited + pick(1, 2 * excited + 3)}};
+  if (pick(0, 3) == 0 && system.graph.size() < 4) {
+    // With ρ = 1/5, the slowest clock takes half as long again as the fastest.
+    system.timing.rho = fraction(1, 5);
+    system.timing.tau0 = fraction(6, 5) * 2 * pick(d == 2 ? 2 : 1, 2);
+    system.timing.tau1 = system.timing.fastest(system.timing.tau0) + 2 * pick(1, 5);
+  }
+  RC_LOG() << to_graph6(system.graph) << ' ' << as_flags(system.timing) << '\n';
+  return system;
+}
+
+/// "never", the exact settle time, or "open".
+inline std::string settle_of(const SettleBoard& board) {
+  const SettleFindings found = board.findings();
+  if (found.lasso) return "never";
+  return found.upper == found.lower ? exact_text(found.lower) : "open";
+}
+
+inline Trace corpus_trace(const std::string& name) {
+  return load_trace(SOURCE_DIR "/counterexamples/corpus/" + name + ".json");
+}
+
+struct KnownCase {
+  System system;
+  std::string settle, verdict, text;
+};
+
+inline std::vector<KnownCase> known_cases(int most_cells) {
+  std::ifstream file(SOURCE_DIR "/tests/data/settle.csv");
+  std::vector<KnownCase> cases;
+  std::string line;
+  for (std::getline(file, line); std::getline(file, line);) {
+    const std::vector<std::string> row = split(trimmed(line), ',');
+    if (std::stoi(row[1]) > most_cells) continue;
+    cases.push_back(
+        {system_of("g6:" + row[0], row[5].c_str(), row[6].c_str(), row[4].c_str(), row[2].c_str(), row[3].c_str()),
+         row[7], row[8], line});
+  }
+  EXPECT_GE(cases.size(), 10U);
+  return cases;
+}
+
+}  // namespace mepcheck
