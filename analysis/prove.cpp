@@ -1,5 +1,5 @@
-// The region is unbounded in τ1, and Z3 can follow a run for only so many triggers. But beyond the silent window the
-// theorem has every run quiet within a known time, so only the band below it needs a search.
+// The region is unbounded in τ1, and Z3 can follow a run for only so many triggers. But beyond the silent window, and
+// wherever timeouts are spaced, a theorem has every run quiet within a known time. Only the band below needs a search.
 #include "mepcheck/analysis/prove.hpp"
 
 #include "mepcheck/analysis/portfolio.hpp"
@@ -48,8 +48,19 @@ class RegionProver {
     };
   }
 
-  [[nodiscard]] z3::expr by_theorem(const SymbolicBounds& b) const {
-    return theorem::chains_end(b, shape_.k().upper) && b.timeout_min() > theorem::silent_window(b, diameter_);
+  /// The configurations in which a theorem has every run quiet, and by `limit` if there is one.
+  [[nodiscard]] z3::expr by_theorem(const SymbolicBounds& b, const ParametricProof::Limit& limit = nullptr) const {
+    const int path = shape_.longest_path.upper;
+    const auto in_time = [&](const z3::expr& settle) { return limit ? settle <= limit(b) : prover_.all({}); };
+    Formulas arguments{b.timeout_min() > theorem::silent_window(b, diameter_) &&
+                       in_time(theorem::silent_window_settle(b, diameter_, path))};
+    for (int reach = 0; reach <= diameter_; ++reach) {
+      const z3::expr start =
+          z3::max(z3::max(theorem::wave_clears_start(b, reach), theorem::wave_lead(b, diameter_, reach)), b.d);
+      arguments.push_back(theorem::timeouts_spaced(b, diameter_, path, reach) &&
+                          in_time(theorem::spaced_timeouts_settle(b, diameter_, path, start)));
+    }
+    return theorem::chains_end(b, shape_.k().upper) && prover_.any(arguments);
   }
 
   ParametricProof within(const Region& region, bool drifting = true) {
@@ -68,14 +79,14 @@ class RegionProver {
   ParametricResult converges() {
     if (converges_) return *converges_;
     ParametricProof band = within([&](const SymbolicBounds& b) { return whole()(b) && !by_theorem(b); });
-    return *(converges_ = deepen([&](int phases) { return band.converges_within(phases); }));
+    return *(converges_ = deepen([&](int phases) { return band.converges_within(band_phases_ = phases); }));
   }
 
   ParametricResult quiet_by(const ParametricProof::Limit& limit) {
     if (ParametricResult endless = converges(); !endless.holds) return endless;
     ParametricProof band = within([&](const SymbolicBounds& b) {
-      return whole()(b) &&
-             !(by_theorem(b) && theorem::silent_window_settle(b, diameter_, shape_.longest_path.upper) <= limit(b));
+      const z3::expr searched = !by_theorem(b) && b.excited_min * band_phases_ <= limit(b);
+      return whole()(b) && !by_theorem(b, limit) && !searched;
     });
     return deepen([&](int phases) { return band.quiet_by(limit, phases); });
   }
@@ -85,6 +96,7 @@ class RegionProver {
   const RegionChoice& choice_;
   Shape shape_;
   int diameter_;
+  int band_phases_ = 0;  // once convergence holds, every run of the band is quiet within this many times E⁻
   std::optional<ParametricResult> converges_, warmed_up_;
 };
 

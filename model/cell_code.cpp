@@ -32,14 +32,14 @@ class Tabulator {
     for (StateId state = 0; state < states_.size(); ++state) {
       load(state);
       const bool excited = code_.is_excited(&config_, scratch_.data()) != 0;
-      table.states.push_back({excited, 0, react(state, code_.on_tick), react(state, code_.on_signal)});
-      table.states.back().on_alarm.restarts = false;
+      table.states.push_back({excited, 0, tick_of(state), react(state, code_.on_signal)});
       table.handles.push_back(state);
     }
-    // Hidden state would make the table a lie, and a second pass in the other order usually shows it.
-    for (auto state = static_cast<StateId>(table.states.size()); state-- > 0;) {
+    // Hidden state would make the table a lie, and asking twice more in the other order usually shows it.
+    for (std::size_t call = 2 * table.states.size(); call-- > 0;) {
+      const auto state = static_cast<StateId>(call / 2);
       if (react(state, code_.on_signal) != table.states[state].on_signal ||
-          react(state, code_.on_tick).next != table.states[state].on_alarm.next) {
+          tick_of(state) != table.states[state].on_alarm) {
         refuse("the cell reacts in two ways in one state; keep all that it remembers in its state");
       }
     }
@@ -65,6 +65,12 @@ class Tabulator {
     const mep_action action = handler(&config_, scratch_.data());
     const bool triggers = action.triggered != 0;
     return {intern(), triggers, action.restarted_timer != 0, triggers ? ~action.skipped_ports : kAllPorts};
+  }
+
+  Reaction tick_of(StateId state) {
+    Reaction reaction = react(state, code_.on_tick);
+    reaction.restarts = false;
+    return reaction;
   }
 
   const mep_cell& code_;

@@ -62,17 +62,11 @@ class SettlingProof {
     const DenseRun run = encode(horizon);
     const z3::expr start = prover_.fresh_real();
     const z3::expr period = prover_.fresh_real();
-    z3::solver solver = prover_.solver(
-        {run.rules(), run.never_quiet(), run.horizon() == prover_.real(horizon), run.repeats(start, period)});
     // Ruling out a lasso proves nothing, so the effort on it is capped.
-    solver.set("max_conflicts", effort_ *= 2);
-    try {
-      const auto model = prover_.solve(solver);
-      return model && board_.post_run(looped(graph_, bounds_, run.cycle(*model, start, period)), kSmt);
-    } catch (const GaveUp&) {
-      prover_.budget().check();
-      return false;
-    }
+    const auto model = prover_.try_solve(
+        {run.rules(), run.never_quiet(), run.horizon() == prover_.real(horizon), run.repeats(start, period)},
+        effort_ *= 2);
+    return model && board_.post_run(looped(graph_, bounds_, run.cycle(*model, start, period)), kSmt);
   }
 
   /// Each run found is stretched as far as its choices allow, until no run is longer.

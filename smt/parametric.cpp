@@ -2,6 +2,8 @@
 
 #include "mepcheck/smt/dense_rounds.hpp"
 
+#include <set>
+
 namespace mepcheck {
 namespace {
 
@@ -24,13 +26,19 @@ ParametricProof::ParametricProof(Prover& prover, const Graph& graph, const Shape
               b_.excited_max <= ratio * b_.excited_min && b_.restored_max <= ratio * b_.restored_min;
 }
 
-std::optional<std::pair<z3::model, Timing>> ParametricProof::realised(const z3::expr& formula) {
-  for (const Rational& rho : {Rational(0), most_drift_}) {
+// Time can be scaled at will, so fixing E⁻ loses nothing.
+bool ParametricProof::possible(const z3::expr& formula) {
+  return prover_.solve({premises_, b_.excited_min == 1, formula}).has_value();
+}
+
+std::optional<std::pair<z3::model, Timing>> ParametricProof::realised(const z3::expr& formula, unsigned conflicts) {
+  for (const Rational& rho : std::set{Rational(0), most_drift_}) {
     const z3::expr ratio = prover_.real(drift_ratio(rho));
-    // Time can be scaled at will, so d = 1 loses only the configurations without delays.
-    for (const z3::expr& scale : {b_.d == 1, b_.excited_min == 1}) {
-      const auto model = prover_.solve({premises_, formula, scale, b_.excited_max == ratio * b_.excited_min,
-                                        b_.restored_max == ratio * b_.restored_min});
+    // d = 1 reads best, and loses only the configurations without delays.
+    for (const z3::expr& scale : {b_.d == 1, b_.d == 0 && b_.excited_min == 1}) {
+      const auto model = prover_.try_solve({premises_, formula, scale, b_.excited_max == ratio * b_.excited_min,
+                                            b_.restored_max == ratio * b_.restored_min},
+                                           conflicts);
       if (!model) continue;
       return {{*model,
                {value_of(*model, b_.d), 0, rho, value_of(*model, b_.excited_min) * (1 + rho),
@@ -44,7 +52,7 @@ ParametricResult ParametricProof::quiet_by(const Limit& limit, int phases) {
   const DenseRun run(prover_, graph_, b_, phases + 1, DenseRun::Start::anywhere);
   const z3::expr unquiet = run.rules() && run.never_quiet();
   const z3::expr late = unquiet && run.horizon() > limit(b_);
-  if (!prover_.solve({premises_, late || (unquiet && run.horizon() == b_.excited_min * phases)})) return {true};
+  if (!possible(late || (unquiet && run.horizon() == b_.excited_min * phases))) return {true};
   const auto found = realised(late);
   if (!found) return {};
   const auto& [model, timing] = *found;
@@ -56,10 +64,11 @@ ParametricResult ParametricProof::quiet_by(const Limit& limit, int phases) {
 ParametricResult ParametricProof::converges_within(int phases) {
   const DenseRun run(prover_, graph_, b_, phases + 1, DenseRun::Start::anywhere);
   const z3::expr unquiet = run.rules() && run.never_quiet() && run.horizon() == b_.excited_min * phases;
-  if (!prover_.solve({premises_, unquiet})) return {true};
+  if (!possible(unquiet)) return {true};
   const z3::expr start = prover_.fresh_real();
   const z3::expr period = prover_.fresh_real();
-  const auto found = realised(unquiet && run.repeats(start, period));
+  // Ruling out a lasso proves nothing, so the effort on it is capped.
+  const auto found = realised(unquiet && run.repeats(start, period), 20U * phases * phases);
   if (!found) return {};
   const auto& [model, timing] = *found;
   return {false, Trace{{graph_, timing}, {}, looped(graph_, timing.bounds(), run.cycle(model, start, period))}};

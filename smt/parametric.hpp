@@ -39,8 +39,9 @@ class ParametricProof {
   bool inhabited() { return prover_.solve({premises_}).has_value(); }
 
  private:
+  bool possible(const z3::expr& formula);
   /// A model in which the bounds are those of one real drift, and that timing.
-  std::optional<std::pair<z3::model, Timing>> realised(const z3::expr& formula);
+  std::optional<std::pair<z3::model, Timing>> realised(const z3::expr& formula, unsigned conflicts = ~0U);
 
   Prover& prover_;
   const Graph& graph_;

@@ -67,6 +67,17 @@ std::optional<z3::model> Prover::solve(const Formulas& formulas) {
   return solve(once);
 }
 
+std::optional<z3::model> Prover::try_solve(const Formulas& formulas, unsigned conflicts) {
+  z3::solver capped = solver(formulas);
+  capped.set("max_conflicts", conflicts);
+  try {
+    return solve(capped);
+  } catch (const GaveUp&) {
+    budget_.check();
+    return std::nullopt;
+  }
+}
+
 Rational Prover::best_nearby(const z3::expr& formula, const z3::model& model, const z3::expr& objective) {
   z3::optimize program(context_);
   z3::params quiet(context_);

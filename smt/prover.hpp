@@ -31,6 +31,8 @@ class Prover {
   /// A model, or nothing if there is provably none. Throws `GaveUp` if Z3 cannot tell.
   std::optional<z3::model> solve(z3::solver& solver);
   std::optional<z3::model> solve(const Formulas& formulas);
+  /// A model, if one turns up within `conflicts`. Nothing here proves nothing.
+  std::optional<z3::model> try_solve(const Formulas& formulas, unsigned conflicts);
 
   /// The best `objective` among the solutions that make the same choices as `model`, or their limit. `formula` must be
   /// built from and, or and comparisons, and must bound the objective.

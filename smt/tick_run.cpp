@@ -40,7 +40,8 @@ TickRun::TickRun(Cnf& cnf, const Graph& graph, const Acyclicity& acyclicity, con
       cnf.add({-earlier, -trigger});
       earlier = cnf.either(earlier, trigger);
     }
-    cnf.add({lane.excited.end() - b_.restored_max, lane.excited.end()});
+    // The oldest timer has been restored for all of `restored_max` ticks, and times out at tick 1.
+    cnf.add(std::vector<Literal>(lane.excited.end() - (b_.restored_max + 1), lane.excited.end()));
   }
   add_cover(0, unquiet_.emplace_back(cnf.fresh()));
 }

@@ -140,7 +140,7 @@ TEST(CellCode, AFaithfulCounterBehavesAsTheStockCell) {
     EXPECT_EQ(PlainCase(system, counting_cell<true>()).settle(), PlainCase(system).settle());
     EXPECT_EQ(PlainCase(system, counting_cell<true>()).rounds(), PlainCase(system).rounds());
   }
-  EXPECT_EQ(PlainCase(system_of("path:2", "3", "8"), counting_cell<false>()).rounds(), "not closed")
+  EXPECT_EQ(PlainCase(system_of("path:3", "3", "9"), counting_cell<false>()).rounds(), "not closed")
       << "a free-running timer can cut a phase short by a tick";
 }
 

@@ -200,7 +200,9 @@ TEST(Simulate, FaultsSpoilTheRounds) {
   const System grid = system_of("grid:4x4", "17", "54");
   EXPECT_GT(clean_rounds({grid}), 90);
   EXPECT_LT(clean_rounds({grid, {}, 100, 1}), 10);
-  EXPECT_LT(clean_rounds({grid, {}, 100, 0, 5, 5}), 10);
+  // A babbler sets off rounds long before any timeout is due.
+  EXPECT_GT(Simulator({grid, {}, 100, 0, 5, 5}).run(1, Budget()).triggers,
+            2 * Simulator({grid}).run(1, Budget()).triggers);
 }
 
 TEST(Simulate, IntervalsMatchAWorkedExample) {

@@ -2,6 +2,7 @@
 #include <set>
 #include "mepcheck/analysis/check.hpp"
 #include "mepcheck/analysis/decide.hpp"
+#include "mepcheck/analysis/portfolio.hpp"
 #include "mepcheck/analysis/theorem_engine.hpp"
 #include "mepcheck/model/catalogue.hpp"
 #include "mepcheck/smt/sat_engine.hpp"
@@ -90,7 +91,7 @@ RC_GTEST_PROP(Engines, IgnoreLabelsAndTheUnitOfTime, ()) {
   const Answer original = ask(system, EngineChoice::automatic);
   const Answer changed = ask({induced(system.graph, order), system.timing.scaled(factor)}, EngineChoice::automatic);
   RC_ASSERT(changed.verdict == original.verdict && changed.never_settles == original.never_settles);
-  RC_ASSERT(original.never_settles || changed.settle_upper == Time(original.settle_upper.value() * factor));
+  if (!original.never_settles) RC_ASSERT(changed.settle_upper == Time(original.settle_upper.value() * factor));
 }
 
 /// The theorem engine's bounds must hold the exact answer.
@@ -143,6 +144,29 @@ RC_GTEST_PROP(Theorems, RefuteEveryExcitedPhaseWithinTwoDelays, ()) {
   const System system{*gen::connected_graph(2, 6), {d, pick(0, d), fraction(pick(0, 1), 10), tau0, tau0 + pick(1, 20)}};
   RC_LOG() << to_graph6(system.graph) << ' ' << as_flags(system.timing) << '\n';
   RC_ASSERT(ask(system, EngineChoice::theorem).never_settles);
+}
+
+// Every timer vector must be a possible start. These runs need the oldest timer, which is about to time out.
+TEST(BooleanEngine, StartsFromEveryTimer) {
+  EXPECT_EQ(settle_of(ask(system_of("path:3", "3", "6", "0", "1"), EngineChoice::sat)),
+            settle_of(ask(system_of("path:3", "3", "6", "0", "1"), EngineChoice::plain)));
+  const System spider = system_of("spider:4x2", "1", "3", "0", "0", "0");
+  SettleBoard board(spider, {}, false, {});
+  attempt([&] { bound_settling(board, Budget(600)); });
+  EXPECT_FALSE(board.findings().upper);
+}
+
+TEST(BooleanEngine, MatchesTheExplorerOnEverySmallTiming) {
+  for (const Graph& graph : catalogue(4, 4)) {
+    for (int code = 0; graph.size() > 1 && code < 3 * 4 * 8; ++code) {
+      const int delays = code % 3;  // none, up to 1, exactly 1
+      const int tau0 = code / 3 % 4 + 1 + std::min(delays, 1);
+      const System system{graph, {std::min(delays, 1), delays / 2, 0, tau0, tau0 + 1 + code / 12}};
+      EXPECT_EQ(settle_of(ask(system, EngineChoice::sat, {{Claim::convergence}})),
+                settle_of(ask(system, EngineChoice::explorer, {{Claim::convergence}})))
+          << to_graph6(graph) << ' ' << as_flags(system.timing);
+    }
+  }
 }
 
 // Asking for a timeout at a fixed tick is a shortcut, so its bound is held against the plain one.
