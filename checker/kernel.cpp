@@ -1,8 +1,10 @@
 #include "mepcheck/checker/kernel.hpp"
 
+#include <atomic>
 #include <bit>
 
-// Highway includes this file again for each instruction set, and picks the best of them at run time.
+// Highway includes this file again for each instruction set. A block is too small to gain from AVX-512.
+#define HWY_DISABLED_TARGETS (HWY_AVX3 | HWY_AVX3_DL | HWY_SSE4)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "mepcheck/checker/kernel.cpp"
 #include <hwy/foreach_target.h>
@@ -188,14 +190,38 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace mepcheck {
 
-HWY_EXPORT(step_blocks_here);
+namespace {
 
-void step_blocks(const StepPlan& plan, const std::vector<int>& prefix) {
-  HWY_DYNAMIC_DISPATCH(step_blocks_here)(plan, prefix);
+using Stepper = void (*)(const StepPlan&, const std::vector<int>&);
+
+/// The best first. Highway's own dispatch needs its shared library, which calibrates a timer for 3 ms as it loads:
+/// longer than a small search takes.
+const std::vector<Stepper>& usable_steppers() {
+  static const std::vector<Stepper> steppers = [] {
+    std::vector<Stepper> usable;
+#if HWY_TARGETS & HWY_AVX2
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2"))
+      usable.push_back(N_AVX2::step_blocks_here);
+#endif
+#if HWY_TARGETS & HWY_SSSE3
+    if (__builtin_cpu_supports("ssse3")) usable.push_back(N_SSSE3::step_blocks_here);
+#endif
+    usable.push_back(HWY_STATIC_DISPATCH(step_blocks_here));
+    return usable;
+  }();
+  return steppers;
 }
 
-std::vector<std::int64_t> vector_targets() { return hwy::SupportedAndGeneratedTargets(); }
-void force_vector_target(std::int64_t target) { hwy::SetSupportedTargetsForTest(target); }
+std::atomic<std::size_t> chosen_stepper{0};
+
+}  // namespace
+
+void step_blocks(const StepPlan& plan, const std::vector<int>& prefix) {
+  usable_steppers().at(chosen_stepper)(plan, prefix);
+}
+
+std::size_t vector_targets() { return usable_steppers().size(); }
+void force_vector_target(std::size_t target) { chosen_stepper = target; }
 
 }  // namespace mepcheck
 #endif

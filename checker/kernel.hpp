@@ -32,8 +32,8 @@ struct StepPlan {
 /// cell has just been restored or has triggered, so it must be stepped before them: in the order 1, 2, …, last, 0.
 void step_blocks(const StepPlan& plan, const std::vector<int>& prefix);
 
-/// The instruction sets that this machine runs, the best first, and a way for tests to force one. Zero undoes that.
-std::vector<std::int64_t> vector_targets();
-void force_vector_target(std::int64_t target);
+/// How many instruction sets this machine runs, and a way for tests to force one. Number 0 is the best and the default.
+std::size_t vector_targets();
+void force_vector_target(std::size_t target);
 
 }  // namespace mepcheck

@@ -53,6 +53,8 @@ int run(int argc, char** argv) {
   for (const Command& command : commands) {
     CLI::App& sub =
         *app.add_subcommand(command.info.name, command.info.summary)->footer("Example:\n  " + command.info.example);
+    // CLI11 takes longer to register every subcommand's flags than a small check takes to run.
+    if (std::count(argv + 1, argv + argc, command.info.name) == 0) continue;
     for (const SettingInfo& operand : command.info.operands) add_operand(sub, operand, settings);
     for (const SettingInfo& flag : command.info.flags) add_flag(sub, flag, settings);
   }

@@ -74,7 +74,7 @@ RC_GTEST_PROP(Explorers, ShowARunForEveryLimitBelowTheSettleTime, ()) {
 }
 
 TEST(FastExplorer, GivesOneAnswerOnEveryInstructionSetAndThreadCount) {
-  for (const std::int64_t target : vector_targets()) {
+  for (std::size_t target = 0; target < vector_targets(); ++target) {
     force_vector_target(target);
     EXPECT_EQ(fast_settle(system_of("path:4", "3", "9")), "15") << target;
     EXPECT_EQ(fast_settle(system_of("path:2", "3", "13", "0.25")), "9") << target;

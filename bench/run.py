@@ -1,0 +1,33 @@
+#!/usr/bin/env python3
+"""Measures build/mepcheck, or $MEPCHECK, and prints Markdown tables. Leave the machine idle meanwhile."""
+import argparse
+import sys
+from pathlib import Path
+
+import peers
+import targets
+import zoo
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("what", nargs="?", default="peers", choices=["peers", "targets", "zoo", "zoo-drift", "zoo-tune"])
+    parser.add_argument("--zoo", type=Path, help="a folder with the Topology Zoo's GraphML files")
+    parser.add_argument("--max-cells", type=int, default=1000, help="leave out larger Zoo networks")
+    parser.add_argument("--timeout", type=float, default=60, help="seconds for each peer or Zoo network")
+    arguments = parser.parse_args()
+    if arguments.what.startswith("zoo") and not arguments.zoo:
+        parser.error("--zoo is required")
+    if arguments.what == "peers":
+        return 0 if peers.compare(arguments.timeout) else 1
+    if arguments.what == "targets":
+        targets.run()
+    elif arguments.what == "zoo-tune":
+        zoo.tune(arguments.zoo, arguments.max_cells, arguments.timeout)
+    else:
+        zoo.decide(arguments.zoo, arguments.max_cells, arguments.timeout, arguments.what == "zoo-drift")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
