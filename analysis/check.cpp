@@ -14,7 +14,6 @@ namespace {
 // Tidying has its own allowance, so that a counterexample found at the last moment is still made readable.
 constexpr double kRetimeSeconds = 3;
 constexpr double kShrinkSeconds = 0.25;
-constexpr std::size_t kMostRetimed = 5000;
 
 /// A changed cell reacts to whatever is taken out of its script, so parts of the graph are searched afresh instead.
 std::optional<Counterexample> on_smaller_graph(const Counterexample& example, const Budget& budget) {
@@ -51,8 +50,7 @@ Counterexample without_ties(const Counterexample& example, const Budget& budget)
   const Trace& trace = example.trace();
   const Subject subject = trace.property.subject();
   const bool unquiet = subject == Subject::settling || (subject == Subject::association && trace.run.loop);
-  if (!example.needs_tie() || !trace.cell.stock() || !unquiet || trace.run.triggers.size() > kMostRetimed)
-    return example;
+  if (!example.needs_tie() || !trace.cell.stock() || !unquiet) return example;
   std::optional<Run> run;
   attempt([&] {
     run = retime(trace.system, example.history(), Ties::forbidden, budget,

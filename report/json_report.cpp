@@ -179,10 +179,8 @@ std::string conform_json(const Graph& graph, const Conformance& result) {
 }
 
 std::string simulation_json(const Experiment& experiment, const Simulation& simulation) {
-  const double unit = simulation.trials[0].unit.get_d();
-  const auto at = [&](const std::optional<Ticks>& ticks) {
-    return ticks ? Json(static_cast<double>(*ticks) * unit) : Json();
-  };
+  const Time& unit = simulation.trials[0].unit;
+  const auto at = [&](const std::optional<Ticks>& ticks) { return ticks ? Json(exact_text(unit * *ticks)) : Json(); };
   Json root{{"format", "mep-simulation/1"},
             {"cells", experiment.system.graph.size()},
             {"timing", to_json(experiment.system.timing)},
@@ -209,7 +207,7 @@ std::string simulation_json(const Experiment& experiment, const Simulation& simu
     Json entry{{"start", at(round.start)},
                {"triggers", round.triggers},
                {"one_shot", round.one_shot},
-               {"e1", round.e1 * unit},
+               {"e1", exact_text(unit * Rational(round.e1))},
                {"skew", at(round.skew)}};
     for (std::size_t kind = 0; round.one_shot && kind < kPatternNames.size(); ++kind)
       entry[kPatternNames[kind]] = round.patterns[kind];

@@ -21,7 +21,7 @@ class RunPainter {
       : view_(view),
         graph_(view.system.graph),
         history_(view.history),
-        lane_(graph_.size() <= 16 ? 28 : (graph_.size() <= 40 ? 18 : 12)),
+        lane_(std::clamp(560 / graph_.size(), 3, 28)),
         height_(kLanesTop + lane_ * graph_.size() + 6),
         until_(view.until > 0 ? view.until : Time(1)) {}
 
@@ -81,9 +81,10 @@ class RunPainter {
 
   [[nodiscard]] std::string names(int width) const {
     std::string svg = fmt::format(R"(<svg class="names" width="{}" height="{}">)", width, height_);
-    for (CellId cell = 0; cell < graph_.size(); ++cell) {
+    // Thin lanes let a large run be seen whole, and then only some can be named.
+    for (CellId cell = 0; cell < graph_.size(); cell += (11 + lane_) / lane_) {
       svg += fmt::format(R"(<text class="name" x="{}" y="{}" font-size="{}">{}</text>)", width - 4, y(cell) + 4,
-                         std::min(12, lane_ - 2), label(cell, 22));
+                         std::clamp(lane_ - 2, 10, 12), label(cell, 22));
     }
     return svg + "</svg>";
   }
@@ -120,7 +121,7 @@ class RunPainter {
 
   [[nodiscard]] std::string phases() const {
     std::string svg;
-    const int thick = std::min(14, lane_ - 4);
+    const int thick = std::clamp(lane_ - 4, 2, 14);
     for (const Trigger& t : history_.triggers) {
       if (t.time > until_ || t.restore <= 0) continue;
       svg += band("excited", t.time, t.restore, y(t.cell) - thick / 2, thick);
@@ -149,7 +150,7 @@ class RunPainter {
 
   [[nodiscard]] std::string marks() const {
     std::string svg;
-    const double radius = std::min(6.0, lane_ / 2.5);
+    const double radius = std::clamp(lane_ / 2.5, 3.5, 6.0);
     for (const Trigger& t : history_.triggers) {
       if (t.time > until_ || t.cause == Cause::initial || t.cause == Cause::signal) continue;
       svg += fmt::format(R"(<circle class="{}" cx="{:.3f}%" cy="{}" r="{:.1f}"/>)",
@@ -191,8 +192,8 @@ class RunPainter {
     for (const Signal& signal : history_.signals) {
       if (!shown(signal)) continue;
       const Trigger& sender = history_.triggers[signal.sender];
-      flights.push_back(fmt::format("[{},{},{},{},{}]", sender.cell, signal.to, share(sender.time),
-                                    share(signal.arrival), signal.accepted ? 1 : 0));
+      flights.push_back(
+          fmt::format("[{},{},{},{}]", sender.cell, signal.to, share(sender.time), share(signal.arrival)));
     }
     std::sort(instants.begin(), instants.end());
     instants.erase(std::unique(instants.begin(), instants.end()), instants.end());

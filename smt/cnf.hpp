@@ -48,6 +48,7 @@ class Windows {
  public:
   Windows(Cnf& cnf, std::function<Literal(Ticks)> sequence, Ticks length)
       : cnf_(cnf), sequence_(std::move(sequence)), length_(length) {}
+  [[nodiscard]] Ticks length() const { return length_; }
   Literal ending_at(Ticks last);
 
  private:

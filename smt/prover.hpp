@@ -3,8 +3,9 @@
 
 #include <z3++.h>
 
+#include <functional>
+#include <memory>
 #include <optional>
-#include <thread>
 #include <vector>
 
 #include "mepcheck/model/budget.hpp"
@@ -18,7 +19,9 @@ using SymbolicBounds = BasicBounds<z3::expr>;
 
 class Prover {
  public:
-  explicit Prover(const Budget& budget);
+  /// Calls `work` with a prover, and interrupts Z3 when the budget ends. Z3 can ignore that for minutes within one
+  /// simplex run, so `work` has a thread of its own, which is then left behind to unwind when Z3 returns.
+  static void supervise(const Budget& budget, const std::function<void(Prover&)>& work);
 
   z3::expr real(const Rational& value) { return context_.real_val(exact_text(value).c_str()); }
   z3::expr fresh_real() { return context_.constant(context_.int_symbol(++names_), context_.real_sort()); }
@@ -48,25 +51,30 @@ class Prover {
   [[nodiscard]] const Budget& budget() const { return budget_; }
 
  private:
+  struct Watch;
+  Prover(Budget budget, std::shared_ptr<Watch> watch);
   z3::expr_vector vector_of(const Formulas& formulas);
+  /// Runs one of Z3's searches. Only during one can the thread be left behind.
+  z3::check_result search(const std::function<z3::check_result()>& check);
 
-  const Budget& budget_;
-  z3::context context_;
+  Budget budget_;
+  std::shared_ptr<Watch> watch_;
+  z3::context& context_;
   int names_ = 0;
-  std::jthread watchdog_;
 };
 
 Rational value_of(const z3::model& model, const z3::expr& term);
 
-/// Calls `work` with a prover. An interrupted Z3 may throw from any call, and that becomes `GaveUp`.
+/// Returns what `work` makes of a prover.
 template <class Work>
 auto with_prover(const Budget& budget, Work work) {
-  try {
-    Prover prover(budget);
-    return work(prover);
-  } catch (const z3::exception& error) {
-    budget.check();
-    throw GaveUp(std::string("Z3 stopped: ") + error.msg());
+  using Result = std::invoke_result_t<Work, Prover&>;
+  if constexpr (std::is_void_v<Result>) {
+    Prover::supervise(budget, work);
+  } else {
+    std::optional<Result> result;
+    Prover::supervise(budget, [&](Prover& prover) { result = work(prover); });
+    return std::move(result).value();
   }
 }
 

@@ -9,6 +9,7 @@ namespace mepcheck {
 namespace {
 
 constexpr int kFewTriggers = 60;
+constexpr std::size_t kMostTriggers = 1500;  // beyond this, Z3 takes minutes
 constexpr std::size_t kMostCovers = 8;
 
 class Retiming {
@@ -141,6 +142,7 @@ class Retiming {
 
 std::optional<Run> retime(const System& system, const History& skeleton, Ties ties, const Budget& budget,
                           const Time& outlast) {
+  if ((skeleton.loop ? skeleton.per_lap : skeleton.triggers.size()) > kMostTriggers) return std::nullopt;
   return with_prover(budget, [&](Prover& prover) { return Retiming(prover, system, skeleton, outlast).solve(ties); });
 }
 

@@ -11,7 +11,7 @@ enum class Ties { allowed, forbidden };
 
 /// Gives exact times to an unquiet run that was found under other bounds, such as those of a coarse grid. It keeps
 /// which excited phase each signal meets, and has Z3 choose every time, and the period, afresh. A finite run must stay
-/// unquiet beyond `outlast`. Nothing if no times fit.
+/// unquiet beyond `outlast`. Nothing if no times fit, or if the run is too large.
 std::optional<Run> retime(const System& system, const History& skeleton, Ties ties, const Budget& budget,
                           const Time& outlast = 0);
 

@@ -1,5 +1,6 @@
 #include <algorithm>
-#include <set>
+#include <map>
+#include <numeric>
 
 #include "mepcheck/smt/retime.hpp"
 #include "mepcheck/smt/sat_engine.hpp"
@@ -11,14 +12,17 @@ namespace {
 constexpr Ticks kLongestGridPeriod = 4000;
 constexpr double kMostBoundClauses = 2e7;
 
-/// Cells with the same neighbours can swap roles, so one of them stands for all.
-std::vector<CellId> without_twins(const Graph& graph) {
-  std::set<std::vector<CellId>> seen;
-  std::vector<CellId> cells;
+/// Cells with the same neighbours can swap roles, so one of them stands for all. Those nearest the middle come first.
+std::vector<std::vector<CellId>> twin_classes(const Graph& graph) {
+  std::map<std::pair<long, std::vector<CellId>>, std::vector<CellId>> classes;
   for (CellId cell = 0; cell < graph.size(); ++cell) {
-    if (seen.emplace(graph.neighbours(cell).begin(), graph.neighbours(cell).end()).second) cells.push_back(cell);
+    const std::vector<int> distance = breadth_first(graph, {cell}).distance;
+    const long remoteness = std::inner_product(distance.begin(), distance.end(), distance.begin(), 0L);
+    classes[{remoteness, {graph.neighbours(cell).begin(), graph.neighbours(cell).end()}}].push_back(cell);
   }
-  return cells;
+  std::vector<std::vector<CellId>> ordered;
+  for (auto& entry : classes) ordered.push_back(std::move(entry.second));
+  return ordered;
 }
 
 class HorizonSearch {
@@ -70,13 +74,18 @@ class HorizonSearch {
   }
 
   /// If waves die out, an unquiet run needs timeout after timeout, and any instant can be the start. Asking for one at
-  /// a fixed tick spares the solver from refuting the same run at every shift.
+  /// a fixed tick spares the solver from refuting the same run at every shift. For the same reason, a cell that cannot
+  /// time out at one tick cannot at any later one, which helps with the cells that are left.
   bool times_out_at(Ticks tick, const Time& wave) {
     budget_.progress("sat: is any run still unquiet for a timeout at " + board_.system().timing.show(time_at(tick)) +
                      "?");
-    if (cnf_.solve(budget_, run_.unquiet_timeout_at(tick, without_twins(graph_), budget_)).value()) {
-      take_run();
-      return true;
+    if (twins_.empty()) twins_ = twin_classes(graph_);
+    for (; cleared_ < twins_.size(); ++cleared_) {
+      if (cnf_.solve(budget_, run_.unquiet_timeout_at(tick, twins_[cleared_][0], budget_)).value()) {
+        take_run();
+        return true;
+      }
+      for (const CellId cell : twins_[cleared_]) run_.rule_out_timeouts(cell, tick);
     }
     board_.post_upper(time_at(tick) + wave, "sat");
     return false;
@@ -102,7 +111,9 @@ class HorizonSearch {
   const Budget& budget_;
   Cnf cnf_;
   TickRun run_;
-  Ticks reach_ = -1;  // the last tick through which some run is known to be unquiet
+  std::vector<std::vector<CellId>> twins_;
+  std::size_t cleared_ = 0;  // how many classes of twins are known not to time out late
+  Ticks reach_ = -1;         // the last tick through which some run is known to be unquiet
 };
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "mepcheck/smt/retime.hpp"
 #include "mepcheck/smt/sat_engine.hpp"
 #include "mepcheck/smt/tick_run.hpp"
+#include "mepcheck/smt/wave_run.hpp"
 
 namespace mepcheck {
 namespace {
@@ -20,26 +21,24 @@ Ticks nearest(const Rational& value) {
 
 struct Skeleton {
   Grid grid;
-  Ticks spacing = 0, width = 0;  ///< if set, waves start this far apart and last this long
+  Ticks width = 0;  ///< if set, it is a `WaveRun`, and its period counts waves
 };
 
 std::vector<Skeleton> skeletons_for(const Bounds& b) {
   constexpr Ticks kMostTicks = 2000;
   std::vector<Skeleton> skeletons;
-  const auto add = [&](const Time& unit, Ticks dmin, Ticks d, Ticks excited, Ticks timeout, Ticks spacing = 0,
-                       Ticks width = 0) {
-    if (excited <= d || timeout <= excited || timeout > kMostTicks) return;
-    skeletons.push_back({{unit, {dmin, d, excited, excited, timeout - excited, timeout - excited}}, spacing, width});
+  const auto add = [&](const Time& unit, Ticks dmin, Ticks d, Ticks excited, Ticks timeout, Ticks width = 0) {
+    if (excited <= d || timeout <= excited || (timeout > kMostTicks && width == 0)) return;
+    skeletons.push_back({{unit, {dmin, d, excited, excited, timeout - excited, timeout - excited}}, width});
   };
   // Excited phases of one tick and no delays. It can only work if the timeout is near a whole number of phases.
   const Ticks phases = nearest(b.timeout_min() / b.excited_max);
   add(b.excited_min, 0, 0, 1, phases);
-  // If it is a few delays more, waves must be that much further apart. How long a phase is then hardly matters.
+  // If it is a few delays more, waves must be that much further apart.
   const Ticks extra = b.d > 0 ? nearest((b.timeout_min() - b.excited_max * phases) / b.d) : 0;
-  for (const Ticks width : {2 * extra + 1, 3 * extra + 2}) {
-    if (extra < 1 || extra > 6 || phases > kMostTicks) break;
-    const Ticks excited = std::min(nearest(b.excited_min / b.d), width + extra);
-    add(b.d, nearest(b.dmin / b.d), 1, excited, phases * excited + extra, excited + extra, width);
+  for (Ticks lags = phases - 1; extra >= 1 && extra <= 8 && phases >= 2 && phases <= 12 && lags <= phases; ++lags) {
+    const Ticks excited = std::min(nearest(b.excited_min / b.d), kMostTicks);
+    if (lags * extra < excited) add(b.d, nearest(b.dmin / b.d), 1, excited, phases * excited + extra, lags * extra + 1);
   }
   // Then the real bounds, or if their grid is fine, first those rounded to whole delays.
   const std::vector<Grid> grids = grid_ladder(b, kMostTicks);
@@ -108,15 +107,23 @@ class Attempt {
     const Graph& graph = target_.system.graph;
     if (!cnf_) {
       cnf_ = std::make_unique<Cnf>(Cnf::Aim::satisfy);
-      run_ = std::make_unique<TickRun>(*cnf_, graph, target_.acyclicity, grid_.ticks, period_);
-      if (skeleton_.spacing > 0) run_->confine_to_waves(skeleton_.spacing, skeleton_.width);
+      if (skeleton_.width > 0) waves_.emplace(*cnf_, graph, target_.acyclicity, grid_.ticks, period_, skeleton_.width);
+      if (skeleton_.width == 0) ticks_.emplace(*cnf_, graph, target_.acyclicity, grid_.ticks, period_);
     }
     const std::optional<bool> found = cnf_->solve(budget, kTrue, conflicts);
     if (!found || !*found) return !found;
-    const Run rough = looped(graph, grid_.bounds(), cycle_from(run_->frames(period_ - 1), grid_));
+    const Run rough = looped(graph, grid_.bounds(),
+                             waves_ ? waves_->cycle(grid_.unit) : cycle_from(ticks_->frames(period_ - 1), grid_));
     const History skeleton = reconstruct(graph, grid_.bounds(), rough);
-    std::optional<Run> exact = retime(target_.system, skeleton, Ties::forbidden, budget);
-    if (!exact) exact = grid_.refutes ? rough : retime(target_.system, skeleton, Ties::allowed, budget);
+    // A run that is real already must not be lost while Z3 tries to rid it of ties.
+    const bool real = Counterexample::confirm({target_.system, {}, rough}).has_value();
+    std::optional<Run> exact;
+    try {
+      exact = retime(target_.system, skeleton, Ties::forbidden, real ? budget.slice(1) : budget);
+    } catch (const GaveUp&) {
+      if (!real) throw;
+    }
+    if (!exact) exact = real ? rough : retime(target_.system, skeleton, Ties::allowed, budget);
     if (!exact) return false;
     const System& whole = board.system();
     if (!board.post_run(looped(whole.graph, whole.timing.bounds(), target_.lifted(cycle_of(*exact))), "sat")) {
@@ -126,9 +133,12 @@ class Attempt {
   }
 
   [[nodiscard]] double variables() const { return cnf_ ? cnf_->variables() : 0; }
-  [[nodiscard]] double size() const { return TickRun::size(target_.system.graph, target_.acyclicity, period_); }
+  [[nodiscard]] double size() const {
+    return TickRun::size(target_.system.graph, target_.acyclicity, period_ * (1 + skeleton_.width / 2));
+  }
   void forget() {
-    run_.reset();
+    waves_.reset();
+    ticks_.reset();
     cnf_.reset();
   }
 
@@ -138,11 +148,15 @@ class Attempt {
   const Grid& grid_;
   Ticks period_;
   std::unique_ptr<Cnf> cnf_;
-  std::unique_ptr<TickRun> run_;
+  std::optional<WaveRun> waves_;
+  std::optional<TickRun> ticks_;
 };
 
 /// An attempt waits with the work that it has had, weighted by how unlikely its period is. The least goes next.
 struct Waiting {
+  Waiting(const Target& target, const Skeleton& skeleton, Ticks period, double odds)
+      : attempt(target, skeleton, period), weight(attempt.size() * odds) {}
+
   Attempt attempt;
   double weight;
   int conflicts = 1000;
@@ -151,16 +165,15 @@ struct Waiting {
 
 void add_attempts(std::list<Waiting>& waiting, const Target& target, const Skeleton& skeleton) {
   const TickBounds& ticks = skeleton.grid.ticks;
-  for (Ticks period = ticks.excited_min; period <= 6 * ticks.timeout_max(); ++period) {
-    Attempt attempt(target, skeleton, period);
-    if (attempt.size() > kMostLassoClauses) return;
-    const bool confined = skeleton.spacing > 0;
-    if (confined && period % skeleton.spacing != 0) continue;
-    const double turns = static_cast<double>(period) / static_cast<double>(ticks.timeout_min());
+  const bool waves = skeleton.width > 0;
+  const Ticks timeout = waves ? ticks.timeout_min() / ticks.excited_min : ticks.timeout_min();
+  const Ticks longest = waves ? 3 * timeout : 6 * ticks.timeout_max();
+  for (Ticks period = waves ? timeout + 1 : ticks.excited_min; period <= longest; ++period) {
+    if (Attempt(target, skeleton, period).size() > kMostLassoClauses) return;
     // Known lassos last a little over one timeout, and those with separate waves are by far the quickest to find.
-    const double weight =
-        attempt.size() * (turns < 1 ? 8 : std::pow(turns, confined || ticks.d == 0 ? 6 : 2)) / (confined ? 200 : 1);
-    waiting.push_back({std::move(attempt), weight});
+    const double turns = static_cast<double>(period) / static_cast<double>(timeout);
+    const double odds = turns < 1 ? 8 : std::pow(turns, waves || ticks.d == 0 ? 6 : 2);
+    waiting.emplace_back(target, skeleton, period, waves ? odds / 200 : odds);
   }
 }
 

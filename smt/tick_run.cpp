@@ -3,6 +3,11 @@
 #include <algorithm>
 
 namespace mepcheck {
+namespace {
+
+constexpr std::size_t kMostSilentWindows = 6;
+
+}  // namespace
 
 TickRun::Lane::Lane(Cnf& cnf, const TickRun& run, CellId cell)
     : too_recent(
@@ -14,7 +19,12 @@ TickRun::Lane::Lane(Cnf& cnf, const TickRun& run, CellId cell)
       too_early(
           cnf, [&run, cell](Ticks t) { return run.excited(cell, t); }, run.b_.restored_min),
       not_overdue(
-          cnf, [&run, cell](Ticks t) { return run.excited(cell, t); }, run.b_.restored_max) {}
+          cnf, [&run, cell](Ticks t) { return run.excited(cell, t); }, run.b_.restored_max) {
+  for (Ticks length = run.b_.timeout_min() - 1; length > 0 && active.size() < kMostSilentWindows;
+       length -= run.b_.excited_max + run.b_.d - run.b_.dmin)
+    active.emplace_back(
+        cnf, [&run, cell](Ticks t) { return run.triggers(cell, t); }, length);
+}
 
 TickRun::TickRun(Cnf& cnf, const Graph& graph, const Acyclicity& acyclicity, const TickBounds& bounds, Ticks period)
     : cnf_(cnf),
@@ -101,6 +111,21 @@ void TickRun::add_rules(Ticks tick) {
   for (const auto& clause : causes) cnf_.add(clause);
 }
 
+// These follow from the rules, but the solver would have to derive them tick by tick. A cell that may time out has not
+// triggered for τ1. If a cell has not triggered in a window, no neighbour has in one that is E⁺ + d − dmin shorter.
+void TickRun::add_silent_windows(Ticks tick) {
+  for (CellId cell = 0; cell < graph_.size(); ++cell) {
+    Lane& lane = lanes_[cell];
+    if (lane.active.empty()) return;
+    cnf_.add({-lane.active[0].ending_at(tick - 1), lane.too_early.ending_at(tick - 1)});
+    for (std::size_t far = 1; far < lane.active.size(); ++far) {
+      if (tick < lane.active[far].length()) continue;
+      for (const CellId sender : graph_.neighbours(cell))
+        cnf_.add({-lanes_[sender].active[far].ending_at(tick - b_.d), lane.active[far - 1].ending_at(tick)});
+    }
+  }
+}
+
 void TickRun::add_cover(Ticks tick, Literal wanted) {
   std::vector<Literal> clause{-wanted};
   for (CellId cell = 0; cell < graph_.size(); ++cell) clause.push_back(excited(cell, tick));
@@ -114,30 +139,32 @@ Literal TickRun::unquiet_through(Ticks last, const Budget& budget) {
     add_excited(tick);
     add_phases(tick);
     add_rules(tick);
+    add_silent_windows(tick);
     const Literal wanted = cnf_.fresh();
     cnf_.add({-wanted, unquiet_.back()});
     add_cover(tick, unquiet_.emplace_back(wanted));
+    for (CellId cell = 0; cell < graph_.size(); ++cell) {
+      if (!lanes_[cell].times_out) forbid_unquiet_timeout(cell, tick);
+    }
   }
   return unquiet_[last];
 }
 
-Literal TickRun::unquiet_timeout_at(Ticks last, const std::vector<CellId>& cells, const Budget& budget) {
+Literal TickRun::unquiet_timeout_at(Ticks last, CellId cell, const Budget& budget) {
   const Literal wanted = cnf_.fresh();
   cnf_.add({-wanted, unquiet_through(last, budget)});
-  std::vector<Literal> timeouts{-wanted};
-  for (const CellId cell : cells)
-    timeouts.push_back(-cnf_.either(-triggers(cell, last), lanes_[cell].too_early.ending_at(last - 1)));
-  cnf_.add(timeouts);
+  cnf_.add({-wanted, triggers(cell, last)});
+  cnf_.add({-wanted, -lanes_[cell].too_early.ending_at(last - 1)});
   return wanted;
 }
 
-void TickRun::confine_to_waves(Ticks spacing, Ticks width) {
-  for (Ticks tick = 0; tick < period_; ++tick) {
-    if (tick % spacing == 0) continue;
-    for (Lane& lane : lanes_) {
-      cnf_.add({-lane.triggers[tick], tick % spacing < width ? lane.too_early.ending_at(tick - 1) : kFalse});
-    }
-  }
+void TickRun::rule_out_timeouts(CellId cell, Ticks from) {
+  lanes_[cell].times_out = false;
+  forbid_unquiet_timeout(cell, from);
+}
+
+void TickRun::forbid_unquiet_timeout(CellId cell, Ticks tick) {
+  cnf_.add({-unquiet_[tick], -triggers(cell, tick), lanes_[cell].too_early.ending_at(tick - 1)});
 }
 
 Frames TickRun::frames(Ticks last) const {

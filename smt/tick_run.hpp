@@ -18,17 +18,16 @@ class TickRun {
   /// A literal that keeps some cell excited from tick 0 until the tick after `last`.
   Literal unquiet_through(Ticks last, const Budget& budget);
 
-  /// A literal that also has one of `cells` time out at `last`, before the system has been quiet.
-  Literal unquiet_timeout_at(Ticks last, const std::vector<CellId>& cells, const Budget& budget);
+  /// A literal that also has `cell` time out at `last`, before the system has been quiet.
+  Literal unquiet_timeout_at(Ticks last, CellId cell, const Budget& budget);
+  /// Records a proof that there is no such timeout at `from`, the last tick so far, or later.
+  void rule_out_timeouts(CellId cell, Ticks from);
 
   /// After a successful solve: one period, or all the ticks from the start of the free ones to `last`.
   [[nodiscard]] Frames frames(Ticks last) const;
   [[nodiscard]] std::size_t origin() const { return static_cast<std::size_t>(-first_); }
   /// The last tick through which the solution is unquiet.
   [[nodiscard]] Ticks reach() const;
-
-  /// Allows triggers only in the first `width` ticks of every `spacing`, and timeouts only in the very first.
-  void confine_to_waves(Ticks spacing, Ticks width);
 
   /// About how many clauses `ticks` take.
   static double size(const Graph& graph, const Acyclicity& acyclicity, Ticks ticks);
@@ -38,7 +37,9 @@ class TickRun {
     Lane(Cnf& cnf, const TickRun& run, CellId cell);
     std::vector<Literal> triggers, excited;
     Windows too_recent, maybe_excited, signalling;  // over triggers
-    Windows too_early, not_overdue;                 // over excited ticks
+    std::deque<Windows> active;      // over triggers: a timeout's length, and shorter for each link away from it
+    Windows too_early, not_overdue;  // over excited ticks
+    bool times_out = true;           // in runs that are still unquiet, at the ticks that are added from now on
   };
 
   [[nodiscard]] Literal at(const std::vector<Literal>& literals, Ticks tick) const;
@@ -49,6 +50,8 @@ class TickRun {
   void add_excited(Ticks tick);
   void add_phases(Ticks tick);
   void add_rules(Ticks tick);
+  void forbid_unquiet_timeout(CellId cell, Ticks tick);
+  void add_silent_windows(Ticks tick);
   void add_cover(Ticks tick, Literal wanted);
 
   Cnf& cnf_;

@@ -4,7 +4,7 @@
 /**
  * @typedef {object} RunData
  * @property {[number, number, number, number][]} phases cell, trigger, restoration, whether it timed out
- * @property {[number, number, number, number, number][]} flights sender, receiver, sent, arrival, whether accepted
+ * @property {[number, number, number, number][]} flights sender, receiver, sent, arrival; one for each arrow
  * @property {[number, string][]} steps each instant at which something happens, and its exact time
  */
 
@@ -124,7 +124,7 @@ class Player {
   showFlights(now, since) {
     /** @type {Element[]} */
     const dots = [];
-    this.data.flights.forEach(([from, to, sent, arrival, accepted], index) => {
+    this.data.flights.forEach(([from, to, sent, arrival], index) => {
       const live = sent <= now && arrival >= since;
       this.arrows[index].classList.toggle("now", live);
       if (!live) return;
@@ -135,7 +135,7 @@ class Player {
         dot.setAttribute(axis, String(start + (end - start) * along));
       }
       dot.setAttribute("r", String(Number(dot.getAttribute("r")) / 2.8));
-      dot.setAttribute("class", accepted ? "accepted" : "rejected");
+      dot.setAttribute("class", this.arrows[index].getAttribute("class") || "");
       dots.push(dot);
     });
     this.part(".flights").replaceChildren(...dots);

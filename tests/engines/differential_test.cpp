@@ -6,6 +6,7 @@
 #include "mepcheck/analysis/theorem_engine.hpp"
 #include "mepcheck/model/catalogue.hpp"
 #include "mepcheck/smt/sat_engine.hpp"
+#include "mepcheck/smt/wave_run.hpp"
 #include "mepcheck/tests/support.hpp"
 
 namespace mepcheck {
@@ -151,9 +152,12 @@ TEST(BooleanEngine, StartsFromEveryTimer) {
   EXPECT_EQ(settle_of(ask(system_of("path:3", "3", "6", "0", "1"), EngineChoice::sat)),
             settle_of(ask(system_of("path:3", "3", "6", "0", "1"), EngineChoice::plain)));
   const System spider = system_of("spider:4x2", "1", "3", "0", "0", "0");
-  SettleBoard board(spider, {}, false, {});
-  attempt([&] { bound_settling(board, Budget(600)); });
-  EXPECT_FALSE(board.findings().upper);
+  for (const bool anchored : {false, true}) {
+    SettleBoard board(spider, {}, false, {});
+    if (anchored) board.post_wave_length(1);
+    attempt([&] { bound_settling(board, Budget(600)); });
+    EXPECT_FALSE(board.findings().upper);
+  }
 }
 
 TEST(BooleanEngine, MatchesTheExplorerOnEverySmallTiming) {
@@ -181,6 +185,27 @@ RC_GTEST_PROP(BooleanEngine, AnchoredBoundsHoldTheExactTime, ()) {
   board.post_wave_length(system.timing.tau0 + shape.longest_path.upper);
   bound_settling(board, Budget(600));
   RC_ASSERT(board.findings().upper.value() >= exact.settle_lower && board.findings().lower <= exact.settle_lower);
+}
+
+// Whatever the wave formula allows must be a real run, for any extra delays, with and without dmin.
+TEST(BooleanEngine, SpacedWavesAreRealRuns) {
+  int found = 0;
+  for (const char* graph : {"spider:4x2", "spider:5x4", "tree:3x3", "grid:3x12"}) {
+    for (int code = 0; code < 2 * 2 * 2; ++code) {
+      const int dmin = code % 2;
+      const int extra = code / 2 % 2 + 1;
+      const int phases = code / 4 + 2;
+      const System system{family(graph), {1, dmin, 0, 40, 40 * phases + extra}};
+      const Grid grid = make_grid(system.timing.bounds(), 1, Rounding::inner, 1000).value();
+      Cnf cnf(Cnf::Aim::satisfy);
+      const WaveRun waves(cnf, system.graph, Acyclicity(system.graph), grid.ticks, phases + 1, phases * extra + 1);
+      if (!cnf.solve(Budget(600), kTrue, 3000).value_or(false)) continue;
+      ++found;
+      EXPECT_TRUE(Counterexample::confirm({system, {}, looped(system.graph, grid.bounds(), waves.cycle(1))}))
+          << graph << ' ' << as_flags(system.timing);
+    }
+  }
+  EXPECT_GE(found, 8);
 }
 
 TEST(Search, RefutesThePapersConstraint) {
