@@ -60,7 +60,7 @@ Counterexample without_ties(const Counterexample& example, const Budget& budget)
 }
 
 Counterexample smallest_core(const Counterexample& example, const Budget& budget) {
-  const Counterexample shrunk = shrink(example, ShrinkScope::system, budget);
+  Counterexample shrunk = shrink(example, ShrinkScope::system, budget);
   if (example.trace().cell.stock()) return shrunk;
   const auto smaller = on_smaller_graph(shrunk, budget);
   return smaller ? shrink(*smaller, ShrinkScope::run, budget) : shrunk;

@@ -54,7 +54,7 @@ std::string race(SettleBoard& board, const std::vector<Racer>& racers, const Bud
     changed.notify_all();
   });
   if (board.answered()) return "";
-  if (const std::string spent = attempt([&] { budget.check(); }); !spent.empty()) return spent;
+  if (std::string spent = attempt([&] { budget.check(); }); !spent.empty()) return spent;
   std::sort(reasons.begin(), reasons.end());
   reasons.erase(std::unique(reasons.begin(), reasons.end()), reasons.end());
   std::erase(reasons, "");

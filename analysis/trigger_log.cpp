@@ -60,14 +60,25 @@ TriggerLog::TriggerLog(std::unique_ptr<std::istream> input, const Graph& graph, 
     if (const auto [entry, fresh] = loose_cells_.try_emplace(loose_name(graph.name(cell)), cell); !fresh)
       entry->second = kNoCell;
   }
-  for (std::string_view line; ahead_.size() < kSampledRows && reader_.next(line);) {
-    if (!is_filler(line)) ahead_.push_back({reader_.line_number(), std::string(line)});
+  for (std::string_view line; ahead_.size() < kSampledRows && read_row(line);) {
+    if (!is_filler(line)) ahead_.push_back({row_line_, std::string(line)});
   }
   if (ahead_.empty()) refuse("the log is empty");
   json_ = trimmed(ahead_[0].text).starts_with('{');
   find_columns();
   if (format_.decimal_mark == 0) format_.decimal_mark = json_ ? '.' : detect_decimal_mark(sample(time_), separator_);
   times_.emplace(scale, seconds, seconds ? format_.unit.value_or(1) : Time(1), format_.decimal_mark);
+}
+
+bool TriggerLog::read_row(std::string_view& text) {
+  if (!reader_.next(text)) return false;
+  row_line_ = reader_.line_number();
+  if (text.find('"') == std::string_view::npos || !ends_within_quotes(text)) return true;
+  joined_ = text;
+  while (reader_.line_number() < row_line_ + kMostLinesInRow && ends_within_quotes(joined_) && reader_.next(text))
+    joined_.append("\n").append(text);
+  text = joined_;
+  return true;
 }
 
 void TriggerLog::split_row(std::string_view text) {
@@ -123,10 +134,22 @@ void TriggerLog::find_columns() {
       if (!take_header(fields_)) continue;
       if (row > 0) notes_.push_back(fmt::format("skipped the text above line {}", ahead_[row].line));
       ahead_.erase(ahead_.begin(), ahead_.begin() + static_cast<std::ptrdiff_t>(row) + 1);
+      take_units_row();
       return;
     }
   }
   guess_columns();
+}
+
+/// Data loggers often put the units in a row of their own, under the header.
+void TriggerLog::take_units_row() {
+  if (ahead_.empty()) return;
+  located(fmt::format("line {}", ahead_[0].line), [&] { split_row(ahead_[0].text); });
+  const std::optional<Time> unit =
+      time_ < fields_.size() ? name_and_unit("time " + fields_[time_]).second : std::nullopt;
+  if (!unit || fields_[time_].find_first_of("0123456789") != std::string::npos) return;
+  if (!format_.unit) format_.unit = unit;
+  ahead_.pop_front();
 }
 
 /// Without a header, the time comes first, unless only the first column holds cells' names.
@@ -191,8 +214,8 @@ bool TriggerLog::next(LoggedTrigger& trigger) {
       trigger.line = ahead_.front().line;
       text = held = std::move(ahead_.front().text);
       ahead_.pop_front();
-    } else if (reader_.next(text)) {
-      trigger.line = reader_.line_number();
+    } else if (read_row(text)) {
+      trigger.line = row_line_;
     } else {
       return false;
     }

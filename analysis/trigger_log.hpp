@@ -43,9 +43,12 @@ class TriggerLog {
   };
   static constexpr std::size_t kNoColumn = ~std::size_t{0};
 
+  /// One line, or several if a quoted field has line breaks.
+  bool read_row(std::string_view& text);
   void split_row(std::string_view text);
   bool take_header(const std::vector<std::string>& names);
   void find_columns();
+  void take_units_row();
   void guess_columns();
   [[nodiscard]] std::vector<std::string> sample(std::size_t column);
   [[nodiscard]] CellId find_cell(const std::string& name) const;
@@ -57,6 +60,8 @@ class TriggerLog {
   LogFormat format_;
   std::unordered_map<std::string, CellId> cells_, loose_cells_;
   std::deque<Row> ahead_;  // read while working out the layout
+  std::string joined_;
+  std::size_t row_line_ = 0;
   bool json_ = false;
   char separator_ = ',';
   std::vector<std::string> header_, fields_;

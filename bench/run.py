@@ -11,7 +11,8 @@ import zoo
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", nargs="?", default="peers", choices=["peers", "targets", "zoo", "zoo-drift", "zoo-tune"])
+    choices = ["peers", "targets", "zoo", "zoo-drift", "zoo-tune"]
+    parser.add_argument("what", nargs="?", default="peers", choices=choices)
     parser.add_argument("--zoo", type=Path, help="a folder with the Topology Zoo's GraphML files")
     parser.add_argument("--max-cells", type=int, default=1000, help="leave out larger Zoo networks")
     parser.add_argument("--timeout", type=float, default=60, help="seconds for each peer or Zoo network")

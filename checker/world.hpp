@@ -21,7 +21,7 @@ struct World {
   struct Flight {
     std::uint8_t to, from;
     std::int16_t age;
-    auto operator<=>(const Flight&) const = default;
+    auto operator<=>(const Flight&) const = default;  // NOLINT(modernize-use-nullptr): clang-tidy 14 misreads it
   };
   static constexpr std::int32_t kNoStrays = -1;
 

@@ -22,7 +22,7 @@ struct Reaction {
   std::uint32_t ports = kAllPorts;  ///< where a trigger's signals go; the top bit stands for ports 31 and up
 
   [[nodiscard]] bool sends_to(int port) const { return (ports >> (port < 31 ? port : 31) & 1U) != 0; }
-  auto operator<=>(const Reaction&) const = default;
+  auto operator<=>(const Reaction&) const = default;  // NOLINT(modernize-use-nullptr): clang-tidy 14 misreads it
 };
 
 struct CellState {

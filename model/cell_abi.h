@@ -4,7 +4,7 @@
 #ifndef MEPCHECK_CELL_ABI_H
 #define MEPCHECK_CELL_ABI_H
 
-/* NOLINTBEGIN(modernize-*): this header is C. */
+/* NOLINTBEGIN(modernize-*,readability-identifier-naming): this header is C. */
 #include <stdint.h>
 
 #ifdef __cplusplus
@@ -44,6 +44,6 @@ const mep_cell* mep_cell_entry(void);
 #ifdef __cplusplus
 }
 #endif
-/* NOLINTEND(modernize-*) */
+/* NOLINTEND(modernize-*,readability-identifier-naming) */
 
 #endif

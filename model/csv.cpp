@@ -1,6 +1,7 @@
 #include "mepcheck/model/csv.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "mepcheck/model/error.hpp"
 #include "mepcheck/model/strings.hpp"
@@ -60,8 +61,29 @@ char detect_separator(const std::vector<std::string_view>& lines) {
   return best;
 }
 
+bool ends_within_quotes(std::string_view line) {
+  bool quoted = false;
+  char before = ',';
+  for (const char c : line) {
+    if (c == '"' && (quoted || before == '"' || std::string_view(",;|\t").find(before) != std::string_view::npos)) {
+      before = quoted || before == '"' ? '"' : ',';
+      quoted = !quoted;
+    } else if (!quoted && c != ' ') {
+      before = c == '"' ? ' ' : c;
+    }
+  }
+  return quoted && !is_filler(line) && line.find('{') > line.find('"');
+}
+
+bool is_spreadsheet_error(std::string_view text) {
+  static constexpr std::array kErrors{"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"};
+  return text.starts_with('#') &&
+         std::ranges::any_of(kErrors, [&](const char* error) { return text.starts_with(error); });
+}
+
 bool is_filler(std::string_view line) {
   line = trimmed(line);
+  if (is_spreadsheet_error(line)) return false;
   return line.find_first_not_of(",;|\t \"") == std::string_view::npos || line.starts_with('#') ||
          line.starts_with('%') || line.starts_with("//") || (line.starts_with("sep=") && line.size() <= 5);
 }

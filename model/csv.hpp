@@ -9,11 +9,19 @@ namespace mepcheck {
 /// As a separator, any run of spaces and tabs.
 inline constexpr char kBlanks = ' ';
 
+inline constexpr std::size_t kMostLinesInRow = 100;
+
 /// Splits one line into trimmed, unquoted fields, and drops the empty ones at its end.
 void split_fields(std::string_view line, char separator, std::vector<std::string>& fields);
 
 /// The comma, semicolon, tab or bar that most of `lines` hold outside quotes and braces, or else `kBlanks`.
 char detect_separator(const std::vector<std::string_view>& lines);
+
+/// Whether a quoted field goes on in the next line, as a spreadsheet's cell with a line break does.
+bool ends_within_quotes(std::string_view line);
+
+/// Whether `text` starts with a value such as `#N/A`, which is no comment.
+bool is_spreadsheet_error(std::string_view text);
 
 /// A blank line, a comment, a row of empty fields, or Excel's `sep=;`.
 bool is_filler(std::string_view line);

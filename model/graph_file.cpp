@@ -101,8 +101,8 @@ void require_connected(LoadedGraph& loaded, bool keep_largest) {
   }
   refuse(
       "the graph is disconnected, so it cannot pulse together. Its {} components: {}. Add the missing links, or "
-      "pass --largest-component",
-      parts.size(), abridged(descriptions, 8));
+      "pass --largest-component{}",
+      parts.size(), abridged(descriptions, 8), loaded.notes.empty() ? "" : ". Note: " + joined(loaded.notes, "; "));
 }
 
 }  // namespace mepcheck

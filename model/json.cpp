@@ -121,10 +121,13 @@ Rational number_member(const Json& object, const std::string& key) {
 }
 
 int as_index(const Json& value, std::size_t limit, const std::string& what) {
-  if (!value.is_number_integer() || value < 0 || value.get<std::size_t>() >= limit) {
+  // Tools that pass JSON through floating point write 1 as 1.0.
+  const std::string text = as_text(value);
+  const auto index = parse_integer(text.ends_with(".0") ? text.substr(0, text.size() - 2) : text);
+  if (!index || *index < 0 || static_cast<std::size_t>(*index) >= limit) {
     refuse("{} must be a whole number below {}, not {}", what, limit, printable(clipped(compact(value), 40)));
   }
-  return value.get<int>();
+  return static_cast<int>(*index);
 }
 
 std::string as_text(const Json& value) { return value.is_string() ? value.get<std::string>() : compact(value); }

@@ -16,7 +16,7 @@ Timing Timing::scaled(const Rational& factor) const {
 void validate_network(const Timing& t) {
   if (t.d < 0 || t.dmin < 0) refuse("d and dmin cannot be negative");
   if (t.dmin > t.d) refuse("dmin ({}) is greater than d ({})", t.show(t.dmin), t.show(t.d));
-  if (t.rho < 0 || t.rho >= 1) refuse("rho ({}) must be at least 0 and below 1", readable(t.rho));
+  if (sgn(t.rho) < 0 || t.rho >= 1) refuse("rho ({}) must be at least 0 and below 1", readable(t.rho));
 }
 
 void validate(const Timing& t) {

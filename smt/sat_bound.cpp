@@ -21,6 +21,7 @@ std::vector<std::vector<CellId>> twin_classes(const Graph& graph) {
     classes[{remoteness, {graph.neighbours(cell).begin(), graph.neighbours(cell).end()}}].push_back(cell);
   }
   std::vector<std::vector<CellId>> ordered;
+  ordered.reserve(classes.size());
   for (auto& entry : classes) ordered.push_back(std::move(entry.second));
   return ordered;
 }

@@ -6,6 +6,28 @@
 
 namespace mepcheck {
 
+namespace {
+
+/// Without case, blanks or a final full stop, and with one mark for each accented letter, however it is composed.
+std::string likeness_of(std::string_view name) {
+  std::string key;
+  const std::string text = lower_case(name.substr(0, name.find_last_not_of('.') + 1));
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const auto lead = static_cast<unsigned char>(text[at]);
+    const bool combining = lead == 0xCC && !key.empty();
+    if (combining) key.pop_back();
+    if (combining || (lead >= 0xC3 && lead <= 0xC5)) {
+      key += '?';
+      ++at;
+    } else if (lead != ' ') {
+      key += text[at];
+    }
+  }
+  return key;
+}
+
+}  // namespace
+
 void GraphBuilder::declare(const std::string& id, std::string_view label) {
   if (ids_.size() >= kMostCells) refuse("more than the limit of {} cells", kMostCells);
   if (!cells_.emplace(id, static_cast<CellId>(ids_.size())).second) refuse("node {} is declared twice", cited(id));
@@ -27,6 +49,17 @@ void GraphBuilder::link_implicitly(const std::string& from, const std::string& t
   if (!cells_.contains(from)) declare(from);
   if (!cells_.contains(to)) declare(to);
   link(from, to);
+}
+
+// Where links alone bring cells into being, one slip of spelling makes another graph.
+void GraphBuilder::note_lookalikes() {
+  std::unordered_map<std::string, const std::string*> seen;
+  for (const std::string& id : ids_) {
+    const auto [other, fresh] = seen.try_emplace(likeness_of(id), &id);
+    if (fresh) continue;
+    note(fmt::format("{} and {} look alike, but were read as two cells", cited(*other->second), cited(id)));
+    return;
+  }
 }
 
 void GraphBuilder::make_names_unique() {

@@ -95,6 +95,7 @@ LoadedGraph read_dot(std::string_view text) {
       builder.link(from, agnameof(aghead(edge)));
     }
   }
+  builder.note_lookalikes();
   return builder.finish();
 }
 

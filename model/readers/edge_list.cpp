@@ -84,10 +84,13 @@ LoadedGraph read_edge_list(std::string_view text) {
   std::vector<EdgeRow> rows;
   std::vector<std::string_view> sample;
   for (std::size_t start = 0, line = 1; start < text.size(); ++line) {
-    const std::string_view row = text.substr(start, text.find('\n', start) - start);
+    const std::size_t first_line = line;
+    std::string_view row = text.substr(start, text.find('\n', start) - start);
+    for (; line < first_line + kMostLinesInRow && start + row.size() < text.size() && ends_within_quotes(row); ++line)
+      row = text.substr(start, text.find('\n', start + row.size() + 1) - start);
     start += row.size() + 1;
     if (is_filler(row)) continue;
-    rows.push_back({line, row});
+    rows.push_back({first_line, row});
     if (sample.size() < 100) sample.push_back(row);
   }
   if (rows.empty()) refuse("the file lists no links");
@@ -113,8 +116,13 @@ LoadedGraph read_edge_list(std::string_view text) {
       refuse("line {}: expected two cell names, but found {}; is the file cut off, or is this a title?", rows[row].line,
              cited(rows[row].text));
     }
+    for (const std::size_t column : {layout.source, layout.target}) {
+      if (is_spreadsheet_error(fields[column]) || fields[column].find('\n') != std::string::npos)
+        refuse("line {}: {} is not a cell's name", rows[row].line, cited(fields[column]));
+    }
     builder.link_implicitly(fields[layout.source], fields[layout.target]);
   }
+  builder.note_lookalikes();
   LoadedGraph loaded = builder.finish();
   const Graph& graph = loaded.graph;
   if (layout.first_row == 0 && graph.size() > 2 && graph.degree(0) == 1 && graph.degree(1) == 1 && graph.linked(0, 1)) {

@@ -27,6 +27,8 @@ class GraphBuilder {
   void link_implicitly(const std::string& from, const std::string& to);
   void mark_directed() { directed_ = true; }
   void note(std::string text) { notes_.push_back(std::move(text)); }
+  /// Notes the first two identifiers that differ only in case, blanks or accents.
+  void note_lookalikes();
   LoadedGraph finish();
 
  private:

@@ -15,6 +15,7 @@ const std::vector<std::string>& path_samples() {
       R"(<?xml version="1.0"?><graphml><key id="k" for="node" attr.name="label"/><key id="w" for="edge" attr.type="bogus"/><graph edgedefault="undirected">
 <edge source="1" target="2"/><node id="0"><data key="k">Zoë</data></node><node id="1"><data key="k">a &amp; b</data></node>
 <node id="2"><data key="k">c</data></node><edge source="0" target="1"><data key="w">x</data></edge></graph></graphml>)",
+      // NOLINTNEXTLINE(bugprone-suspicious-missing-comma)
       "Creator \"x\"\ngraph [\n # remark\n node [ id 0 label \"Zo&#235;\" graphics [ x 1.5 ] ]\n node [ id 1 label \"a "
       "& b\" ]\n node [ id 2 label \"c\" ]\n"
       " edge [ source 0 target 1 note \"]\" ]\n edge [ source 1 target 2 ]\n]",
@@ -22,8 +23,7 @@ const std::vector<std::string>& path_samples() {
       "}\n}",
       R"({"directed": false, "graph": {"w": NaN}, "nodes": [{"id": "Zoë"}, {"id": "a & b", "x": 1.5}, {"id": "c"}],
 "links": [{"source": "Zoë", "target": "a & b"}, {"source": "c", "target": "a & b"}]})",
-      "Zoë \"a & b\" {'weight': 1, 'x': 2}\n\"a & b\" c {}",
-      "Zoë\ta & b\t1,5\na & b\tc\t2,5",
+      "Zoë \"a & b\" {'weight': 1, 'x': 2}\n\"a & b\" c {}", "Zoë\ta & b\t1,5\na & b\tc\t2,5",
       "sep=;\nMy network;;\n;;\nWeight;Target;Source\n1,5;a & b;Zoë\n2;c;\"a & b\"",
       "# remark\nsource,target\nZoë, a & b\n\na & b,c,"};
   return samples;
@@ -73,6 +73,20 @@ TEST(Readers, NoteWhatTheyDrop) {
   EXPECT_EQ(read_bytes("graph [ node [ id 1 label \"x\" ] node [ id 2 label \"x\" ] ]").graph.names(),
             (std::vector<std::string>{"x#1", "x#2"}));
   EXPECT_EQ(read_bytes("Router A,Router B\n1,2\n2,3").graph.size(), 3);
+}
+
+TEST(Readers, NoteNamesThatLookAlike) {
+  for (const char* name : {"ZÜRICH", "Zürich.", "Zu\u0308rich"}) {
+    EXPECT_EQ(read_bytes(fmt::format("Zürich,Bern\nBern,{}", name)).notes,
+              Notes{fmt::format("'Zürich' and '{}' look alike, but were read as two cells", name)});
+  }
+  EXPECT_EQ(read_bytes("1.11,11.1\n11.1,-1\n-1,1").notes, Notes{});
+}
+
+TEST(Readers, TakeWhatSpreadsheetsWrite) {
+  EXPECT_EQ(read_bytes("from,to,remark\n0,1,\"two\n\"\"x\"\",y\nlines\"\n1,2,5\" pipe\n").graph, family("path:3"));
+  EXPECT_REFUSED(read_bytes("a,b,\"two\nlines\"\n#N/A,b\n"), "line 3: '#N/A' is not a cell's name");
+  EXPECT_REFUSED(read_bytes("a,b\nb,c,\"open\nc,d\n"), "line 2: a quotation mark is never closed");
 }
 
 TEST(Readers, NameTheLineAndTheCause) {

@@ -170,6 +170,8 @@ TEST(Conform, ReadsLogsAsTheyAreReallyWritten) {
     EXPECT_EQ(result.triggers, 5U);
     EXPECT_EQ(result.shortest_gap, fraction(95, 10000)) << log;
   }
+  EXPECT_EQ(conform_log("time,cell,remark\n[ms],,\n0,07,\"a\nb\"\n2,07,", system).unexplained.value().line, 5U);
+  EXPECT_REFUSED(conform_log("time,cell\n1,07\n#VALUE!,07", system), "line 3: '#VALUE!' is not a time");
   EXPECT_REFUSED(conform_log("time\tcell\n1,234\t07", system), "could be a decimal mark or group thousands");
   EXPECT_REFUSED(conform_log("time,cell\n01/02/2026 10:00:00,07", system), "day or month first");
   EXPECT_REFUSED(conform_log("time,cell\n1,07\n2,08", system), "line 3: no cell is named '08'");

@@ -42,7 +42,7 @@ class Docs(ProductTest):
     def test_the_manual_and_the_completion_know_every_command(self):
         manual = self.call("man", "--warnings", "-l", BUILD / "mepcheck.1")
         self.assertEqual(manual.stderr, "")
-        script = f'. {BUILD}/mepcheck.bash; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _mepcheck; echo ${{COMPREPLY[*]}}'
+        script = f'. {BUILD}/mepcheck.bash; COMP_WORDS=("$@"); COMP_CWORD=$(($#-1)); _mepcheck; echo ${{COMPREPLY[*]}}'
         offered = self.call("bash", "-c", script, "-", "mepcheck", "").stdout.split()
         for name in self.commands:
             self.assertIn(f"mepcheck {name}", manual.stdout)
