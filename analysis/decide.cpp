@@ -32,6 +32,7 @@ class Decision {
       refuse("the {} engine knows only the stock cell; use auto, explorer or fuzz",
              engine_names()[static_cast<int>(engine_)]);
     }
+    if (!is_connected(system_.graph)) refuse("the graph is not connected");
     answer_.shape = question.shape ? *question.shape : shape_for(system_);
     population_ = question.cell.populate(system_.graph, system_.timing);
     for (const Property& property : question.properties) {

@@ -8,6 +8,8 @@
 namespace mepcheck {
 namespace {
 
+constexpr const char* kSplit = "the live cells are not connected";
+
 using CellSets = std::vector<std::vector<CellId>>;
 
 /// The smallest first. At least one cell always lives.
@@ -58,14 +60,14 @@ class FaultCheck {
     for (const auto& set : sets_) {
       if (budget_.expired()) break;
       if (is_connected(survivors(set))) continue;
-      return report(uniform(Status::violated, "the live cells are not connected"), set, true);
+      return report(uniform(Status::violated, kSplit), set, true);
     }
     std::optional<Answer> worst;
     std::vector<CellId> doubtful;
     for (const auto& set : sets_) {
       const std::string stopped = attempt([&] { budget_.check(); });
       const Answer answer = stopped.empty() ? decide_without(set) : uniform(Status::unknown, stopped);
-      if (answer.verdict == Status::violated) return report(answer, set, false);
+      if (answer.verdict == Status::violated) return report(answer, set, !is_connected(survivors(set)));
       if (answer.verdict == Status::unknown && (!worst || worst->verdict == Status::proved)) doubtful = set;
       if (worst) merge_worst(*worst, answer);
       if (!worst) worst = answer;
@@ -92,6 +94,7 @@ class FaultCheck {
     budget_.progress(fmt::format("set {} of {}", checked_ + 1, sets_.size()));
     Question part = question_;
     part.system.graph = survivors(dead);
+    if (!is_connected(part.system.graph)) return uniform(Status::violated, kSplit);
     part.shape.reset();
     std::vector<std::string>& pacemakers = part.cell.variant.pacemakers;
     std::size_t gone = 0;
@@ -117,7 +120,18 @@ class FaultCheck {
 
 }  // namespace
 
+void require_blind_ports(const Question& question) {
+  if (!question.has_faults() || !question.cell.code) return;
+  const Population population = question.cell.populate(question.system.graph, question.system.timing);
+  for (const CellState& state : population.tables[0]->states) {
+    if (state.on_alarm.ports == kAllPorts && state.on_signal.ports == kAllPorts) continue;
+    refuse("{} skips some ports, and taking out dead cells would renumber them; check it without dead cells",
+           printable(question.cell.describe()));
+  }
+}
+
 Answer decide_with_faults(const Question& question, const Budget& budget) {
+  require_blind_ports(question);
   return question.has_faults() ? FaultCheck(question, budget).run() : decide(question, budget);
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "mepcheck/analysis/decide.hpp"
+#include "mepcheck/analysis/faults.hpp"
 #include "mepcheck/properties/patterns.hpp"
 
 namespace mepcheck {
@@ -137,6 +138,7 @@ void add_babbler(Population& population, const Experiment& experiment) {
 
 Experiment read_experiment(const Settings& settings) {
   Question question = read_question(settings, read_graph(settings));
+  require_blind_ports(question);
   Graph& graph = question.system.graph;
   if (!question.dead.empty()) {
     graph = induced(graph, complement(graph, question.dead));

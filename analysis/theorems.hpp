@@ -20,7 +20,7 @@ N silent_window(const BasicBounds<N>& b, const Count& diameter) {
 
 template <class N, class Count>
 N silent_window_settle(const BasicBounds<N>& b, const Count& diameter, const Count& path) {
-  return b.excited_max * (diameter + 1) + b.d * path;
+  return b.excited_max * (diameter + 1) + b.d * (diameter + path);
 }
 
 /// For τ1 above this, a timeout's wave is sure to cross `reach` links.

@@ -103,9 +103,29 @@ class UnquietGraph {
   std::optional<std::pair<WorldId, WorldId>> timed_circle_;
 };
 
+/// Whether signals alone can make the cell trigger without end. Without delays, time might then never pass.
+bool triggers_endlessly(const CellTable& table) {
+  std::vector<StateId> walk_of(table.states.size(), 0);
+  for (StateId walk = 1; walk <= table.states.size(); ++walk) {
+    StateId state = walk - 1;
+    for (; walk_of[state] == 0; state = table.states[state].on_signal.next) walk_of[state] = walk;
+    if (walk_of[state] != walk) continue;
+    const StateId start = state;
+    do {
+      if (table.states[state].on_signal.triggers) return true;
+      state = table.states[state].on_signal.next;
+    } while (state != start);
+  }
+  return false;
+}
+
 }  // namespace
 
 void explore_settling(SettleBoard& board, const PlainSetting& setting, const Budget& budget) {
+  for (const auto& table : setting.population.tables) {
+    if (setting.system.timing.d == 0 && setting.system.graph.size() > 1 && triggers_endlessly(*table))
+      throw GaveUp("with d = 0 this cell may trigger without end at one instant; give a positive d");
+  }
   WorldSearch search(setting, budget, [&](WorldId, const World& before, const Move& move, World&) {
     return !move.tick || !search.quiet(before);
   });

@@ -144,6 +144,15 @@ TEST(CellCode, AFaithfulCounterBehavesAsTheStockCell) {
       << "a free-running timer can cut a phase short by a tick";
 }
 
+TEST(CellCode, ProvesNothingIfTimeMayNeverPass) {
+  mep_cell eager = cell_interface<CountingCell<true>>();
+  eager.on_signal = [](const mep_config*, void*) { return mep_action{1}; };
+  const System system = system_of("path:2", "3", "8", "0", "0", "0");
+  EXPECT_THROW(std::ignore = PlainCase(system, {{}, std::make_shared<const CellCode>("eager", eager)}).settle(),
+               GaveUp);
+  EXPECT_EQ(PlainCase(system, counting_cell<true>()).settle(), PlainCase(system).settle());
+}
+
 TEST(CellCode, MergingStatesKeepsEveryReaction) {
   const CellTable raw = tabulate(cell_interface<CountingCell<true>>(), {3, 8, 0}, 1, false);
   const CellTable merged = minimised(raw);

@@ -53,6 +53,10 @@ TEST(Faults, NameTheSetThatBreaksOrSplits) {
   EXPECT_EQ(split.faults.value().dead, (std::vector<std::string>{"2", "0"}));
 }
 
+TEST(Faults, NoEngineSeesADisconnectedGraph) {
+  EXPECT_REFUSED(check({{Graph::numbered(2, {}), system_of("path:2", "5", "50").timing}}, Budget()), "not connected");
+}
+
 TEST(Variants, NeverInheritTheStockCellsProof) {
   const System system = system_of("path:3", "4", "15");
   EXPECT_EQ(check({system, {{Compensation::none, 2}}}, Budget()).verdict, Status::violated);

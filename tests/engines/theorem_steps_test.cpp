@@ -76,9 +76,9 @@ TEST_F(TheoremSteps, TheSilentWindowBoundsTheSettleTime) {
   // Either the waves of all earlier timeouts die out by `last`, or there is a late timeout by then.
   const z3::expr last = diameter * (b.excited_max + b.d) + theorem::wave_length(b, path);
   const z3::expr bound = theorem::silent_window_settle(b, diameter, path);
-  expect_step(b.timeout_min() > theorem::silent_window(b, diameter), t <= last, t <= last + b.d,
-              silent_from(diameter) + b.excited_max <= bound);
-  expect_step(x <= diameter * b.excited_max, y <= x + theorem::wave_length(b, path),
+  expect_step(b.timeout_min() > theorem::silent_window(b, diameter), t <= last,
+              t <= last + b.excited_max * diameter * 2, silent_from(diameter) + b.excited_max <= bound);
+  expect_step(x <= diameter * (b.excited_max + b.d), y <= x + theorem::wave_length(b, path),
               y <= x + theorem::wave_length(b, path + 1), y <= bound);
 }
 
@@ -127,6 +127,13 @@ TEST_F(TheoremSteps, ARoundTriggersEachCellOnce) {
   const z3::expr weaker = b.timeout_min() >= b.d * diameter + b.excited_max || b.timeout_min() >= b.timeout_max();
   expect_step(x <= t + diameter * b.d && x < t + b.restored_max, theorem::steady(b, diameter), weaker,
               x + b.excited_max < t + b.timeout_min());
+}
+
+TEST_F(TheoremSteps, WithoutDriftNoCellFallsFurtherBehind) {
+  // A round starts at t, and the next at `next`. A cell triggers at x in the one and at y in the other.
+  const z3::expr next = real("next");
+  expect_step(next >= t + b.timeout_min() && y <= x + b.timeout_max(), b.timeout_max() == b.timeout_min(),
+              b.timeout_max() <= b.timeout_min() + b.d, y - next <= x - t);
 }
 
 TEST_F(TheoremSteps, AWaveRotates) {

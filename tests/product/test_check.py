@@ -84,6 +84,11 @@ class Check(ProductTest):
         self.mepcheck("replay", "run.json", "--cell", BUILD / "libcell_wrap_bug.so", status=1)
         self.refused("cannot be loaded", *question, "run.json")
 
+    def test_dead_cells_do_not_renumber_ports(self):
+        cell = BUILD / "tests/libmutant_skips_second_neighbour.so"
+        for command in ("check", "simulate"):
+            self.refused("skips some ports", command, "path:3", *timing(4, 13), "--dead", 0, "--cell", cell)
+
     def test_a_simulated_log_conforms(self):
         system = [self.hostile_ring(), *timing("5ms", "20ms", "1ms"), "--rho", "1e-4", "--dmin", "0.2ms"]
         simulated = self.result("simulate", *system, "--log", "log.csv", "--csv", "rounds.csv")
