@@ -192,10 +192,11 @@ std::string Simulator::time_text(Ticks time) const {
   return *places_ == 0 ? digits : digits.insert(digits.size() - static_cast<std::size_t>(*places_), ".");
 }
 
-Trial Simulator::run(std::uint64_t seed, const Budget& budget, const EventListener& listener) const {
+Trial Simulator::run(std::uint64_t seed, const Budget& budget, const EventListener& listener, bool all_signals) const {
   const Graph& graph = experiment_.system.graph;
   Chance chance(experiment_, seed);
   Engine<Chance> engine(graph, population_, grid_, chance);
+  if (!all_signals) engine.skip_idle_signals();
   start_cells(engine, chance, experiment_, population_, grid_);
   Trial trial{seed, grid_.unit, end_};
   RoundRecorder rounds(experiment_, trial);
@@ -225,7 +226,7 @@ History Simulator::opening(std::uint64_t seed, const Budget& budget) const {
   History history;
   std::vector<int> latest(brief.system.graph.size());
   std::vector<bool> was_excited(latest.size());
-  const Trial trial = Simulator(brief).run(seed, budget, [&](const Event& event, bool excited) {
+  const auto record = [&](const Event& event, bool excited) {
     const Time time = grid_.unit * std::max<Ticks>(event.time, 0);
     if (was_excited[event.cell]) history.triggers[latest[event.cell]].restore = time;
     was_excited[event.cell] = excited;
@@ -236,7 +237,8 @@ History Simulator::opening(std::uint64_t seed, const Budget& budget) const {
     }
     if (event.kind == Event::kSignal)
       history.signals.push_back({latest[event.from], event.cell, time, latest[event.cell], event.triggered});
-  });
+  };
+  const Trial trial = Simulator(brief).run(seed, budget, record, true);
   history.end = grid_.unit * trial.end;
   for (CellId cell = 0; cell < std::ssize(latest); ++cell) {
     if (was_excited[cell]) history.triggers[latest[cell]].restore = history.end;

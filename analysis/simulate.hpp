@@ -54,9 +54,11 @@ class Simulator {
   [[nodiscard]] const Time& unit() const { return grid_.unit; }
   /// Exactly, and quickly where the unit is a power of ten.
   [[nodiscard]] std::string time_text(Ticks time) const;
-  /// `listener` hears each initial state, at time −1, and then every event. The same seed gives the same run on every
+  /// `listener` hears each initial state, at time −1, and then the events, of which rejected signals only
+  /// with `all_signals`. The same seed gives the same run on every
   /// machine.
-  [[nodiscard]] Trial run(std::uint64_t seed, const Budget& budget, const EventListener& listener = nullptr) const;
+  [[nodiscard]] Trial run(std::uint64_t seed, const Budget& budget, const EventListener& listener = nullptr,
+                          bool all_signals = false) const;
   /// The first few periods of that run, to draw.
   [[nodiscard]] History opening(std::uint64_t seed, const Budget& budget) const;
 

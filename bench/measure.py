@@ -1,10 +1,8 @@
 """Runs a command, and measures its wall time and peak memory."""
 import json
 import os
-import signal
+import statistics
 import subprocess
-import tempfile
-import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,39 +10,36 @@ from typing import Any, Sequence
 
 ROOT = Path(__file__).resolve().parents[1]
 MEPCHECK = os.environ.get("MEPCHECK", str(ROOT / "build" / "mepcheck"))
+TIMED_OUT = 124  # the exit status of timeout(1)
 
 
 @dataclass
 class Measured:
     output: str
+    errors: str
     seconds: float
-    megabytes: float
     finished: bool
+    megabytes: float = 0
 
     def json(self) -> Any:
         return json.loads(self.output)
 
 
-def run_once(command: Sequence[object], limit: float, folder: Path | None) -> Measured:
-    with tempfile.TemporaryFile("w+") as output:
-        start = time.perf_counter()
-        process = subprocess.Popen([str(part) for part in command], cwd=folder, stdin=subprocess.DEVNULL, stdout=output)
-        timer = threading.Timer(limit, os.kill, (process.pid, signal.SIGKILL))
-        timer.start()
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        timer.cancel()
-        process.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        return Measured(output.read(), seconds, usage.ru_maxrss / 1024, process.returncode >= 0)
+def timed(command: Sequence[object], folder: Path | None = None) -> Measured:
+    start = time.perf_counter()
+    done = subprocess.run([str(part) for part in command], cwd=folder, stdin=subprocess.DEVNULL, text=True,
+                          stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    return Measured(done.stdout, done.stderr, time.perf_counter() - start, done.returncode != TIMED_OUT)
 
 
 def measure(command: Sequence[object], limit: float = 600, folder: Path | None = None) -> Measured:
-    """A quick command is repeated for about a second, and the median run is taken."""
-    runs = [run_once(command, limit, folder)]
-    while len(runs) < 51 and sum(run.seconds for run in runs) < 1:
-        runs.append(run_once(command, limit, folder))
-    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+    """GNU time gives the memory. A quick command is then repeated without it, and the median time is taken."""
+    result = timed(["time", "--format", "%M", "timeout", limit, *command], folder)
+    result.megabytes = int(result.errors.split()[-1]) / 1024
+    if result.seconds < 0.5:
+        repeats = min(51, int(1.5 / result.seconds))
+        result.seconds = statistics.median(timed(command, folder).seconds for _ in range(repeats))
+    return result
 
 
 def mepcheck(*arguments: object) -> Measured:

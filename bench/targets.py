@@ -20,7 +20,7 @@ spider:4x2 --d 1 --tau0 6 --tau1 21
 spider:4x3 --d 1 --tau0 8 --tau1 27
 spider:4x3 --d 1 --tau0 8 --tau1 32
 spider:4x3 --d 1 --tau0 8 --tau1 33
-spider:4x6 --d 1 --recipe paper
+spider:4x6 --d 1 --recipe paper --property convergence
 grid:8x8 --d 1 --tau0 65 --tau1 260
 grid:8x8 --d 1 --tau0 65 --tau1 260 --rho 1e-4
 grid:16x16 --d 1 --tau0 257 --tau1 1028

@@ -3,11 +3,11 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from measure import MEPCHECK, heading, row, run_once, seconds_text
+from measure import MEPCHECK, heading, row, seconds_text, timed
 
 
 def ask(*arguments: object) -> tuple[Any, float]:
-    result = run_once([MEPCHECK, *arguments, "--json"], 3600, None)
+    result = timed([MEPCHECK, *arguments, "--json"])
     return result.json(), result.seconds
 
 

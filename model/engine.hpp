@@ -64,6 +64,9 @@ class Engine {
     reschedule(cell);
   }
 
+  /// From now on, a signal that is sure to be rejected without effect is no event. Its receiver is excited meanwhile,
+  /// so quiet is the same too.
+  void skip_idle_signals() { skips_idle_ = true; }
   void add_stray(CellId cell, Moment arrival) { post(kNoCell, cell, arrival); }
 
   /// `kLastTick` if nothing will ever happen again.
@@ -114,6 +117,7 @@ class Engine {
   struct Running {
     StateId state = 0;
     bool excited = false;
+    bool deaf = false;  // signals are skipped until the alarm
     Key alarm_key = kNever;
     std::vector<Pending> inbox;  // the latest first
   };
@@ -123,7 +127,9 @@ class Engine {
   };
 
   void enter(CellId cell, StateId state) {
-    const bool excited = population_.table(cell).states[state].excited;
+    const CellState& entered = population_.table(cell).states[state];
+    const bool excited = entered.excited;
+    cells_[cell].deaf = skips_idle_ && excited && entered.on_signal == Reaction{state};
     excited_ += static_cast<int>(excited) - static_cast<int>(cells_[cell].excited);
     cells_[cell].state = state;
     cells_[cell].excited = excited;
@@ -147,6 +153,7 @@ class Engine {
   void post(CellId from, CellId to, Moment arrival) {
     std::vector<Pending>& inbox = cells_[to].inbox;
     const Pending signal{key_of(arrival), from};
+    if (cells_[to].deaf && signal.key < cells_[to].alarm_key) return;
     inbox.push_back(signal);
     std::size_t place = inbox.size() - 1;
     for (; place > 0 && inbox[place - 1].key <= signal.key; --place) inbox[place] = inbox[place - 1];
@@ -178,6 +185,7 @@ class Engine {
   std::vector<Node> tree_;
   int excited_ = 0;
   long in_flight_ = 0;
+  bool skips_idle_ = false;
 };
 
 }  // namespace mepcheck

@@ -199,6 +199,22 @@ TEST(Simulate, KeepsThePapersInvariantsAndTheProvedBound) {
   EXPECT_NE(Simulator(experiment).run(2, Budget()).rounds.back().e1, rounds.back().e1);
 }
 
+TEST(Simulate, SkippingIdleSignalsChangesNothing) {
+  for (const int threshold : {1, 2}) {
+    const Experiment experiment{system_of("grid:3x3", "3", "14", "0.01"), {{Compensation::none, threshold}}, 50};
+    const auto triggers = [&](bool all_signals) {
+      std::vector<std::pair<Ticks, CellId>> seen;
+      const auto note = [&](const Event& event, bool) {
+        if (event.triggered) seen.emplace_back(event.time, event.cell);
+      };
+      const Trial trial = Simulator(experiment).run(1, Budget(), note, all_signals);
+      return std::tuple(seen, trial.settled, trial.rounds.size());
+    };
+    EXPECT_GT(std::get<0>(triggers(true)).size(), 400U);
+    EXPECT_EQ(triggers(false), triggers(true));
+  }
+}
+
 TEST(Simulate, FaultsSpoilTheRounds) {
   const auto clean_rounds = [](const Experiment& experiment) {
     return std::ranges::count(Simulator(experiment).run(1, Budget()).rounds, true, &RoundRecord::one_shot);
