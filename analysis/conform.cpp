@@ -58,8 +58,10 @@ Conformance conform(std::unique_ptr<std::istream> log, const LogFormat& format, 
   // The rest is read even after a fault: a log that is out of order only seems to have one.
   for (LoggedTrigger trigger{}; triggers.next(trigger);) {
     if (released && trigger.time < *released) {
-      refuse("line {}: this time is {} before that of an earlier line; sort the log by time", trigger.line,
-             context.show(*released - trigger.time));
+      refuse(
+          "line {}: this time is {} before that of an earlier line; sort the log by time, with dates if it passes "
+          "midnight",
+          trigger.line, context.show(*released - trigger.time));
     }
     if (trigger.line % 65536 == 0) {
       budget.progress(fmt::format("conform: line {}", trigger.line));

@@ -184,7 +184,7 @@ class Decision {
     for (const CellGrid& grid : plain_grids(system_.timing, population_)) {
       RoundFindings found = explore_rounds({system_, question_.cell, population_, grid}, round_question(), budget);
       if (!stock_ && !live_) found.worst.reset();  // a quiet state might never end
-      take_rounds(found, "explorer");
+      take_rounds(found, "explorer", grid.refutes ? "" : "on a coarse grid, so its bounds are loose");
       if (!wanted({Subject::closure, Subject::measure}) && (answer_.rounds || violated())) return;
     }
   }

@@ -77,14 +77,15 @@ std::string failure_text(const Answer& answer) {
   return worst->property.name() + ": " + worst->reason;
 }
 
+std::string beside_suite(const GuardPlan& plan, const char* ending) {
+  return fs::path(plan.suite == "-" ? "suite" : plan.suite).replace_extension(ending).string();
+}
+
 class Guard {
  public:
   Guard(const GuardPlan& plan, const Budget& budget) : plan_(plan), budget_(budget) {
-    const auto beside_suite = [&](const char* ending) {
-      return fs::path(plan.suite == "-" ? "suite" : plan.suite).replace_extension(ending).string();
-    };
-    baseline_path_ = plan.baseline.empty() ? beside_suite(".baseline.json") : plan.baseline;
-    folder_ = plan.counterexamples.empty() ? beside_suite(".counterexamples") : plan.counterexamples;
+    baseline_path_ = baseline_path(plan);
+    folder_ = plan.counterexamples.empty() ? beside_suite(plan, ".counterexamples") : plan.counterexamples;
   }
 
   GuardResult run() {
@@ -100,6 +101,10 @@ class Guard {
     if (plan_.update) require_writable(baseline_path_);
     const auto unrecorded = std::ranges::count_if(
         result_.cases, [&](const CaseResult& one) { return !baseline_.contains(one.entry.name); });
+    for (const auto& entry : baseline_) {
+      if (std::ranges::none_of(result_.cases, [&](const CaseResult& one) { return one.entry.name == entry.first; }))
+        orphans_.push_back(entry.first);
+    }
     if (unrecorded > 0 && !plan_.update)
       result_.notes.push_back(fmt::format("no baseline for {}; --update records one", counted(unrecorded, "case")));
     std::atomic<std::size_t> finished{0};
@@ -147,6 +152,12 @@ class Guard {
       if (verdict != Status::proved) one.message += ": " + failure_text(one.answer);
     } else if (verdict == Status::proved && !plan_.update && baseline_.contains(one.entry.name)) {
       compare_with_baseline(one, budget);
+    } else if (verdict == Status::proved && !plan_.update && !orphans_.empty()) {
+      // Or a change of thresholds that also renames the case would escape its baseline.
+      one.outcome = Status::violated;
+      one.message =
+          fmt::format("it has no baseline, while that of {} matches no case; if it was renamed, --update accepts that",
+                      cited(orphans_[0]));
     }
     save_counterexample(one);
     one.seconds = budget.seconds_spent();
@@ -186,11 +197,16 @@ class Guard {
   const Budget& budget_;
   std::string baseline_path_, folder_;
   Baseline baseline_;
+  std::vector<std::string> orphans_;  // names in the baseline that no case has
   std::map<std::string, std::shared_ptr<const CellCode>> libraries_;
   GuardResult result_;
 };
 
 }  // namespace
+
+std::string baseline_path(const GuardPlan& plan) {
+  return plan.baseline.empty() ? beside_suite(plan, ".baseline.json") : plan.baseline;
+}
 
 Status GuardResult::outcome() const { return std::ranges::max_element(cases, {}, &CaseResult::outcome)->outcome; }
 

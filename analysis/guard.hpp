@@ -33,6 +33,8 @@ struct GuardResult {
 };
 
 /// Reads every case before it runs any. Each has its own `timeout`; `budget` limits memory, cores and the whole.
+std::string baseline_path(const GuardPlan& plan);
+
 GuardResult guard(const GuardPlan& plan, const Budget& budget);
 
 }  // namespace mepcheck

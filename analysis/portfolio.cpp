@@ -65,7 +65,8 @@ std::vector<Racer> automatic_racers(const SettleBoard& board, const Budget& budg
   const System& system = board.system();
   const std::vector<Grid> grids = grid_ladder(system.timing.bounds(), 2048);
   const bool exact_grid = !grids.empty() && grids.back().proves && grids.back().refutes;
-  if (exact_grid && sweep_cost(system.graph, grids.back()) < kQuickSweep) return {{explore_fast}, {bound_settling, 1}};
+  if (exact_grid && sweep_cost(system.graph, grids.back()) < kQuickSweep)
+    return {{explore_fast}, {bound_settling, 1}, {hunt_lasso, 1}};
   std::vector<Racer> racers{{bound_settling}};
   const bool converges = board.findings().upper.has_value();
   if (!converges) racers.push_back({hunt_lasso});

@@ -8,19 +8,22 @@ namespace mepcheck {
 std::vector<std::string> expand_times(const std::vector<std::string>& items, const std::string& label,
                                       const Time& default_step) {
   std::vector<std::string> values;
-  for (const std::string& item : items) {
-    const auto dots = item.find("..");
-    if (dots == std::string::npos) {
-      values.push_back(item);
+  for (const std::string& written : items) {
+    if (written.find("..") == std::string::npos) {
+      values.push_back(written);
       continue;
     }
+    const std::string item = label.ends_with("rho") ? replaced(written, "ppm", "e-6") : written;
+    const auto dots = item.find("..");
     const auto colon = item.find(':', dots);
     TimeParser parser;
     const Time first = parser.parse(item.substr(0, dots), label);
     const Time last = parser.parse(item.substr(dots + 2, colon - dots - 2), label);
     Time step = colon == std::string::npos ? default_step : parser.parse(item.substr(colon + 1), label);
-    if (step == 0 && colon == std::string::npos && !parser.seconds()) step = 1;
-    if (step == 0 || last < first) refuse("{}: {} is not a range (write FIRST..LAST:STEP, rising)", label, cited(item));
+    if (step == 0 && colon == std::string::npos && !parser.seconds() && floor_of(last - first) == last - first)
+      step = 1;
+    if (step == 0 || last < first)
+      refuse("{}: {} must rise, and needs a step (write FIRST..LAST:STEP)", label, cited(written));
     if ((last - first) / step + values.size() >= kLongestRange)
       refuse("{}: more than the limit of {} values", label, kLongestRange);
     for (Time value = first; value <= last; value += step) values.push_back(flag_text(value, parser.seconds()));

@@ -182,7 +182,7 @@ std::vector<Claim> read_claims(const Settings& settings) {
   for (const std::string& name : settings.list("property")) {
     for (const Claim claim : located(settings.label("property"), [&] { return claims_named(name); })) {
       if (takes_limit(claim) && !settings.has(info(claim).name))
-        refuse("{} needs a limit, {}", info(claim).name, settings.label(info(claim).name));
+        refuse("{} needs a limit, which `check` takes as {}", info(claim).name, settings.label(info(claim).name));
       if (std::ranges::count(claims, claim) == 0) claims.push_back(claim);
     }
   }
@@ -213,6 +213,14 @@ CellChoice read_cell(const Settings& settings, TimeParser& parser) {
   cell.tick = settings.time("tick", parser);
   if (cell.tick == 0) refuse("{}: must be positive", settings.label("tick"));
   return cell;
+}
+
+void remove_dead(const Settings& settings, Graph& graph) {
+  if (!settings.has("dead")) return;
+  located(settings.label("dead"), [&] {
+    graph = induced(graph, complement(graph, cells_named(graph, settings.list("dead"))));
+    if (!is_connected(graph)) refuse("the live cells are not connected");
+  });
 }
 
 std::uint64_t read_seed(const Settings& settings) {

@@ -72,6 +72,8 @@ std::vector<Claim> read_claims(const Settings& settings);
 /// The limits, and either the properties that are named or the five of safety.
 std::vector<Property> read_properties(const Settings& settings, TimeParser& parser);
 CellChoice read_cell(const Settings& settings, TimeParser& parser);
+/// Takes the cells of `dead` out of `graph`, which must stay connected.
+void remove_dead(const Settings& settings, Graph& graph);
 std::uint64_t read_seed(const Settings& settings);
 Question read_question(const Settings& settings, LoadedGraph graph);
 

@@ -139,11 +139,7 @@ void add_babbler(Population& population, const Experiment& experiment) {
 Experiment read_experiment(const Settings& settings) {
   Question question = read_question(settings, read_graph(settings));
   require_blind_ports(question);
-  Graph& graph = question.system.graph;
-  if (!question.dead.empty()) {
-    graph = induced(graph, complement(graph, question.dead));
-    if (!is_connected(graph)) refuse("{}: the live cells are not connected", settings.label("dead"));
-  }
+  remove_dead(settings, question.system.graph);
   Experiment experiment{std::move(question.system), question.cell, settings.integer("periods", 100, 1, 10'000'000),
                         settings.ratio("omission")};
   if (settings.has("babble-every") && !settings.has("babbler"))

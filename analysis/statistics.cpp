@@ -41,7 +41,7 @@ SettleStatistics settle_statistics(const std::vector<Trial>& trials) {
   double squares = 0;
   for (const double time : result.times) squares += (time - mean) * (time - mean);
   const double spread = count > 1 ? kZ95 * std::sqrt(squares / (count - 1) / count) : 0;
-  result.mean = {mean, mean - spread, mean + spread};
+  result.mean = {mean, std::max(0.0, mean - spread), mean + spread};
   result.median = quantile(result.times, 0.5);
   result.percentile95 = quantile(result.times, 0.95);
   return result;

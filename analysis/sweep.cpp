@@ -27,7 +27,9 @@ std::optional<Formula> parse_formula(const std::string& text) {
     if (at == std::string::npos) continue;
     const std::string factor = replaced(text.substr(0, at), "*", "");
     const std::string delays = text.substr(at + variable.size());
-    return Formula{variable, factor.empty() ? 1 : parse_number(factor), delays.empty() ? 0 : parse_number(delays)};
+    return located("in a formula such as 3*tau0+1, the last term counts delays and has no unit", [&] {
+      return Formula{variable, factor.empty() ? 1 : parse_number(factor), delays.empty() ? 0 : parse_number(delays)};
+    });
   }
   return std::nullopt;
 }

@@ -103,8 +103,8 @@ class Tuner {
     const bool complete = refuted == end - first;
     if (best_ && !complete) result_.reason = "a smaller τ1 may be safe, but was not proved";
     if (!best_)
-      result_.reason = complete ? "every τ1 that was tried with the least τ0 breaks a limit"
-                                : "no configuration within the limits was proved in time";
+      result_.reason = complete ? "every τ1 that was tried with the least τ0 breaks a limit; relax one"
+                                : "no configuration within the limits was proved; relax them, or raise --timeout";
   }
 
   void compare_with_recipe() {
@@ -135,7 +135,9 @@ std::vector<Time> axis(const Time& low, const Time& high, const Time& tick, int 
 }  // namespace
 
 Tuning tune(Question question, const Time& tick, const Budget& budget) {
-  return Tuner(std::move(question), tick, budget).run();
+  Tuning tuning = Tuner(std::move(question), tick, budget).run();
+  tuning.tick = tick;
+  return tuning;
 }
 
 SafetyMap map_safety(Question question, std::vector<Time> tau0, std::vector<Time> tau1, const Time& tick,

@@ -17,6 +17,7 @@ struct Tuning {
   Answer answer;                 ///< that proof
   std::optional<Timing> recipe;  ///< the paper's, for comparison
   Status recipe_verdict = Status::unknown;
+  Time tick;
 };
 
 /// The least τ0, and for it the least τ1, that can be proved to keep `question.properties`. Both τ0 and τ2 are whole

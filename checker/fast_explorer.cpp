@@ -1,6 +1,7 @@
 #include "mepcheck/checker/fast_explorer.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <map>
 #include <utility>
 
@@ -106,6 +107,7 @@ Run run_through(Ticks last, const Layout& layout, const Graph& graph, const Grid
 }  // namespace
 
 double sweep_cost(const Graph& graph, const Grid& grid) {
+  if (graph.size() > Layout::kMostCells) return std::numeric_limits<double>::infinity();
   return Layout::words_for(graph.size(), grid.ticks.timeout_max()) * static_cast<double>(grid.ticks.timeout_max());
 }
 
@@ -140,9 +142,7 @@ void sweep_layers(SettleBoard& board, const Grid& grid, const Budget& budget) {
 void explore_fast(SettleBoard& board, const Budget& budget) {
   const Graph& graph = board.system().graph;
   std::vector<Grid> grids = grid_ladder(board.system().timing.bounds(), kMostPlaces);
-  std::erase_if(grids, [&](const Grid& grid) {
-    return graph.size() > Layout::kMostCells || sweep_cost(graph, grid) > kMostSweepCost;
-  });
+  std::erase_if(grids, [&](const Grid& grid) { return sweep_cost(graph, grid) > kMostSweepCost; });
   if (grids.empty()) throw GaveUp("too many timer vectors to hold in memory");
   if (const Grid& finest = grids.back();
       finest.proves && finest.refutes && (board.wants_bounds() || sweep_cost(graph, finest) < 1e8)) {

@@ -3,6 +3,7 @@
 #include "mepcheck/checker/fuzzer.hpp"
 
 #include <algorithm>
+#include <mutex>
 #include <utility>
 
 #include "mepcheck/checker/generators.hpp"
@@ -11,6 +12,8 @@ namespace mepcheck {
 namespace {
 
 using FuzzEngine = Engine<StrategicAdversary>;
+
+std::mutex generator_mutex;  // RapidCheck keeps the generator that is running in a global
 
 /// The exact grid where it fits, and else the finest that has only real runs.
 CellGrid real_grid(const Timing& timing, const Population& population) {
@@ -202,6 +205,7 @@ class Fuzzer {
  private:
   template <class T>
   T draw(const rc::Gen<T>& generator) {
+    const std::scoped_lock lock(generator_mutex);
     return generator(rc::Random(random_.next()), rc::kNominalSize).value();
   }
 

@@ -172,7 +172,8 @@ void WorldSearch::add_initial(bool only_quiet, const std::vector<std::int32_t>& 
       if (!only_quiet || !states[id].excited) choices[cell].push_back({id, 0, alarm, alarm != CellState::kNoAlarm});
     }
     combinations *= static_cast<double>(choices[cell].size());
-    if (combinations > kMostInitialWorlds) throw GaveUp("too many initial states to explore");
+    if (combinations > kMostInitialWorlds)
+      throw GaveUp("too many initial states to explore (try fewer cells, or a longer --tick)");
   }
   watch_size_ = watch.size();
   World start{std::vector<World::Cell>(cells), {}, World::kNoStrays, watch};

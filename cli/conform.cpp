@@ -13,6 +13,7 @@ int run_conform(const Settings& settings) {
   Question question{{read_graph(settings).graph}};
   TimeParser parser;
   read_timing(settings, parser, question);
+  remove_dead(settings, question.system.graph);
   question.properties = read_properties(settings, parser);
   const Time tolerance = settings.has("tolerance") ? settings.time("tolerance", parser) : Time(0);
   LogFormat format{settings.text("time-column"), settings.text("cell-column"), std::nullopt,
@@ -41,7 +42,8 @@ Command conform_command() {
            "40ms --tolerance 5us",
            {{"log", "LOG", "CSV or JSON Lines with a time and a cell, or - for standard input"}},
            SettingTable{kGraphOperand} + network_settings() + threshold_settings() + limit_settings() +
-               SettingTable{{"tolerance", "T", "How far each timestamp may be off (default 0)"},
+               SettingTable{{"dead", "CELLS", "Cells that are known to be silent", SettingInfo::kList},
+                            {"tolerance", "T", "How far each timestamp may be off (default 0)"},
                             {"time-unit", "UNIT", "What the log's bare numbers count: ms, or a tick such as 62.5ns"},
                             {"time-column", "NAME", "The column or key with the time"},
                             {"cell-column", "NAME", "The column or key with the cell"},

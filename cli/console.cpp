@@ -38,6 +38,15 @@ bool write_to(std::FILE* stream, const std::string& text) {
   return std::fwrite(text.data(), 1, text.size(), stream) == text.size() && std::fflush(stream) == 0;
 }
 
+/// Also if it does not exist yet. Devices and pipes can be shared.
+bool same_file(const std::string& a, const std::string& b) {
+  namespace fs = std::filesystem;
+  std::error_code error;
+  if (a.empty() || b.empty() || a == "-" || b == "-") return false;
+  if (fs::exists(a, error)) return fs::is_regular_file(a, error) && fs::equivalent(a, b, error);
+  return fs::absolute(a, error).lexically_normal() == fs::absolute(b, error).lexically_normal();
+}
+
 }  // namespace
 
 void print(const std::string& text) {
@@ -71,10 +80,11 @@ void require_outputs(const Settings& settings, const std::vector<std::string>& f
     if (settings.has(flag) && settings.text(flag).empty()) refuse("{}: the file name is empty", settings.label(flag));
     located(settings.label(flag), [&] { require_writable(settings.text(flag)); });
     // Only `shrink` may replace its input, since what it writes is the same kind of file.
-    for (const char* input : {"graph", "log", "suite", "trace", "cell"}) {
-      std::error_code absent;
-      if (flag == input || (flag == "output" && settings.has("trace")) ||
-          !std::filesystem::equivalent(settings.text(flag), settings.text(input), absent))
+    std::vector<std::string> others{"graph", "log", "suite", "trace", "cell", "baseline"};
+    others.insert(others.end(), flags.begin(), flags.end());
+    for (const std::string& input : others) {
+      if (flag == input || (flag == "output" && input == "trace") ||
+          !same_file(settings.text(flag), settings.text(input)))
         continue;
       refuse("{}: {} is in use as the {}, and would be overwritten", settings.label(flag),
              printable(settings.text(flag)), input);
@@ -92,7 +102,11 @@ void write_pictures(const Settings& settings, const Replayed& replayed) {
 }
 
 Trace read_trace(const Settings& settings) {
-  return load_trace(settings.text("trace"), settings.has("cell") ? CellCode::load(settings.text("cell")) : nullptr);
+  Trace trace =
+      load_trace(settings.text("trace"), settings.has("cell") ? CellCode::load(settings.text("cell")) : nullptr);
+  if (settings.has("cell") && !trace.cell.code)
+    refuse("--cell: {} is not a run of a library's cell", display_name(settings.text("trace")));
+  return trace;
 }
 
 }  // namespace mepcheck::cli

@@ -9,9 +9,11 @@ namespace mepcheck::cli {
 namespace {
 
 int run_guard(const Settings& settings) {
-  require_outputs(settings, {"junit"});
   const GuardPlan plan{settings.text("suite"), settings.text("baseline"), settings.text("counterexamples"),
                        settings.text("cell"), settings.on("update")};
+  Settings files = settings;
+  files.set("baseline", {baseline_path(plan)});
+  require_outputs(files, {"junit"});
   const GuardResult result = guard(plan, start_budget(settings, 1e9));
   const char* on_github = std::getenv("GITHUB_ACTIONS");
   if (settings.on("github") || (on_github != nullptr && std::string(on_github) == "true")) {

@@ -32,7 +32,9 @@ int run_simulate(const Settings& settings) {
         display_name(settings.text("graph")), experiment, simulation,
         drawable ? std::optional(Simulator(experiment).opening(read_seed(settings), budget.renewed(5))) : std::nullopt);
   });
-  return simulation.trials.size() == seeds && simulation.trials[0].complete ? kHolds : kUnknown;
+  if (simulation.trials.size() == seeds && simulation.trials[0].complete) return kHolds;
+  print_error(fmt::format("mepcheck: stopped early, with {} of {} runs\n", simulation.trials.size(), seeds));
+  return kUnknown;
 }
 
 }  // namespace

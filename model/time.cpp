@@ -166,7 +166,7 @@ std::string flag_text(const Time& value, bool seconds) {
 std::string readable(const Time& value, bool seconds) {
   const auto [scaled, unit] = in_best_unit(value, seconds);
   if (const auto text = decimal_text(scaled, 6); text && text->size() <= 16) return *text + unit;
-  if (const std::string text = exact_text(scaled); text.size() <= 7) return text + unit;
+  if (const std::string text = exact_text(scaled); text.size() <= 4 && !seconds) return text + unit;
   std::array<char, 48> buffer{};
   gmp_snprintf(buffer.data(), buffer.size(), "%.7Fg", mpf_class(scaled).get_mpf_t());
   return fmt::format("≈{}{}", buffer.data(), unit);

@@ -41,8 +41,12 @@ std::string as_flags(const Timing& t) {
   if (t.rho != 0) flags += " --rho " + flag_text(t.rho);
   const std::string tau1 = flag_text(t.tau1, t.seconds);
   const std::string tau2 = flag_text(t.tau2(), t.seconds);
+  // A decimal reads better than a fraction, and a short one better than a long one.
+  const auto clumsiness = [](const std::string& text) {
+    return std::pair(text.find('/') != std::string::npos, text.size());
+  };
   return flags + " --tau0 " + flag_text(t.tau0, t.seconds) +
-         (tau2.size() < tau1.size() ? " --tau2 " + tau2 : " --tau1 " + tau1);
+         (clumsiness(tau2) < clumsiness(tau1) ? " --tau2 " + tau2 : " --tau1 " + tau1);
 }
 
 }  // namespace mepcheck

@@ -44,15 +44,20 @@ const char* tuning_headline(const Tuning& tuning) {
 Facts tune_facts(const Question& question, const Tuning& tuning) {
   Facts facts{{"Graph", shape_text(question.system.graph, tuning.shape)}};
   if (const auto& t = tuning.timing) {
-    facts.emplace_back("Program", fmt::format("τ0 = {} and τ2 = {} (so τ1 = {})", flag_text(t->tau0, t->seconds),
-                                              flag_text(t->tau2(), t->seconds), t->show(t->tau1)));
+    facts.emplace_back("Program", fmt::format("τ0 = {} and τ2 = {}, or {} and {} ticks of {} (so τ1 = {})",
+                                              flag_text(t->tau0, t->seconds), flag_text(t->tau2(), t->seconds),
+                                              exact_text(t->tau0 / tuning.tick), exact_text(t->tau2() / tuning.tick),
+                                              flag_text(tuning.tick, t->seconds), t->show(t->tau1)));
     facts.emplace_back("Guarantees", guarantees_text(tuning.answer, *t));
     facts.emplace_back("Flags", as_flags(*t));
   }
   if (const auto& r = tuning.recipe) {
     std::string text = fmt::format(
         "τ0 = {} and τ2 = {}, which {}", r->show(r->tau0), r->show(r->tau2()),
-        std::array{"is safe", "is not proved safe", "is unsafe"}[static_cast<std::size_t>(tuning.recipe_verdict)]);
+        std::array{"is safe", "is not proved safe",
+                   question.properties == safety_properties()
+                       ? "is unsafe"
+                       : "is unsafe or breaks your limits"}[static_cast<std::size_t>(tuning.recipe_verdict)]);
     if (tuning.timing)
       text +=
           fmt::format("; the tuned period is {:.2f} times as long", Rational(tuning.timing->tau1 / r->tau1).get_d());

@@ -23,10 +23,13 @@ std::string settle_text(const Answer& answer, const Timing& timing) {
 
 std::string faults_text(const FaultReport& faults, Status verdict) {
   if (verdict == Status::proved) return fmt::format("safe for each of {} of dead cells", counted(faults.sets, "set"));
-  const std::string set =
-      faults.dead.empty() ? "with no cell dead" : "with " + printable(abridged(faults.dead, 10)) + " dead";
+  const std::string set = faults.dead.empty()
+                              ? "with no cell dead"
+                              : fmt::format("with {} {} dead", faults.dead.size() == 1 ? "cell" : "cells",
+                                            printable(abridged(faults.dead, 10)));
   if (faults.splits) return "the graph splits " + set;
-  return (verdict == Status::violated ? "the configuration fails " : "undecided ") + set;
+  if (verdict == Status::violated) return "the configuration fails " + set;
+  return fmt::format("undecided after {}{}", counted(faults.sets, "set"), faults.dead.empty() ? "" : ", first " + set);
 }
 
 std::string next_step(const Question& question, const Answer& answer) {
@@ -138,7 +141,11 @@ std::vector<std::pair<std::string, std::string>> check_facts(const Question& que
       {"Graph", shape_text(graph, answer.shape)},
       {"Timing", fmt::format("{}; the paper's constraint {}", timing_text(timing),
                              constraint ? meets : "depends on the exact L")}};
-  if (!question.cell.stock()) facts.emplace_back("Cell", printable(question.cell.describe()));
+  if (!question.cell.stock()) {
+    const Timing& t = question.system.timing;
+    facts.emplace_back("Cell", printable(question.cell.describe()) +
+                                   (question.cell.code ? ", with a tick of " + t.show(question.cell.tick_for(t)) : ""));
+  }
   if (answer.faults) facts.emplace_back("Faults", faults_text(*answer.faults, answer.verdict));
   facts.emplace_back("Bounds", guarantees_text(answer, timing));
   if (question.exact && !answer.settle_gap.empty())

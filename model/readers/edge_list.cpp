@@ -1,6 +1,8 @@
 // One link a line. Further columns are attributes, and a header row may name the two columns that matter.
 #include <algorithm>
 #include <array>
+#include <map>
+#include <set>
 
 #include "mepcheck/model/csv.hpp"
 #include "mepcheck/model/error.hpp"
@@ -78,6 +80,59 @@ bool starts_with_title(const std::vector<EdgeRow>& rows, char separator) {
   return all_numeric || first.size() == 1 || names.starts_with("node1node2") || names.starts_with("cell1cell2");
 }
 
+using Table = std::vector<std::vector<std::string>>;
+
+/// A square of zeros and ones, perhaps with a row and a column of labels.
+bool is_matrix(const Table& table) {
+  const auto square = [](std::span<const std::vector<std::string>> rows) {
+    return rows.size() >= 3 && std::ranges::all_of(rows, [&](const auto& row) {
+             return row.size() - rows.size() <= 1 &&
+                    std::all_of(row.end() - std::ssize(rows), row.end(),
+                                [](const auto& field) { return field == "0" || field == "1"; });
+           });
+  };
+  return square(table) || square(std::span(table).subspan(1));
+}
+
+/// Each row starts with another cell and goes on with cells alone, and the rows are ragged or list each link twice.
+bool is_adjacency_list(const Table& table) {
+  std::set<std::string> cells;
+  std::map<std::string, std::set<std::string>> lists;
+  for (const auto& row : table) {
+    const std::set<std::string> fields(row.begin(), row.end());
+    if (row.size() < 2 || fields.size() < row.size() || !lists.emplace(row[0], fields).second) return false;
+    cells.insert({row[0], row[1]});
+  }
+  bool ragged = false;
+  bool mutual = true;
+  bool named = true;
+  for (const auto& row : table) {
+    ragged = ragged || row.size() != table[0].size();
+    for (const std::string& field : std::span(row).subspan(2)) {
+      named = named && cells.contains(field);
+      mutual = mutual && lists.contains(field) && lists.at(field).contains(row[0]);
+    }
+  }
+  return named && (ragged || mutual);
+}
+
+/// Only two columns count, so these would be read as a graph with links missing.
+void refuse_other_tables(const std::vector<EdgeRow>& rows, char separator) {
+  Table table;
+  std::set<std::string> firsts;
+  for (const EdgeRow& row : rows) {
+    const std::vector<std::string>& fields = table.emplace_back(fields_of(row, separator));
+    // A list of links soon starts two rows alike, and has too many rows for a matrix.
+    if (fields.empty() || (!firsts.insert(fields[0]).second && fields.size() + 1 < rows.size())) return;
+  }
+  if (std::ranges::none_of(table, [](const auto& row) { return row.size() > 2; })) return;
+  if (!is_matrix(table) && !is_adjacency_list(table)) return;
+  refuse(
+      "this looks like an adjacency {}. Write one link a line, or if it has that, head the two columns 'source' and "
+      "'target'",
+      is_matrix(table) ? "matrix" : "list");
+}
+
 }  // namespace
 
 LoadedGraph read_edge_list(std::string_view text) {
@@ -100,9 +155,11 @@ LoadedGraph read_edge_list(std::string_view text) {
   if (find_header(rows, layout)) {
     if (layout.first_row > 1)
       builder.note(fmt::format("skipped the text above line {}", rows[layout.first_row - 1].line));
-  } else if (starts_with_title(rows, layout.separator)) {
-    layout.first_row = 1;
-    builder.note(fmt::format("read line {}, {}, as a header", rows[0].line, cited(rows[0].text)));
+  } else {
+    refuse_other_tables(rows, layout.separator);
+    layout.first_row = starts_with_title(rows, layout.separator) ? 1 : 0;
+    if (layout.first_row == 1)
+      builder.note(fmt::format("read line {}, {}, as a header", rows[0].line, cited(rows[0].text)));
   }
   for (std::size_t row = layout.first_row; row < rows.size(); ++row) {
     if (layout.first_row > 0 && rows[row].text == rows[layout.first_row - 1].text) continue;  // joined files
@@ -126,8 +183,9 @@ LoadedGraph read_edge_list(std::string_view text) {
   LoadedGraph loaded = builder.finish();
   const Graph& graph = loaded.graph;
   if (layout.first_row == 0 && graph.size() > 2 && graph.degree(0) == 1 && graph.degree(1) == 1 && graph.linked(0, 1)) {
-    loaded.notes.push_back(fmt::format("line {}, {}, was read as a link; if it is a header, start it with #",
-                                       rows[0].line, cited(rows[0].text)));
+    loaded.notes.push_back(
+        fmt::format("line {}, {}, was read as a link; if it is a header, name its two columns source and target",
+                    rows[0].line, cited(rows[0].text)));
   }
   return loaded;
 }

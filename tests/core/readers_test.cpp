@@ -83,6 +83,16 @@ TEST(Readers, NoteNamesThatLookAlike) {
   EXPECT_EQ(read_bytes("1.11,11.1\n11.1,-1\n-1,1").notes, Notes{});
 }
 
+TEST(Readers, RefuseTablesThatAreNoEdgeLists) {
+  EXPECT_REFUSED(read_bytes("a b c\nb c\n"), "adjacency list");
+  EXPECT_REFUSED(read_bytes("0 1 3\n1 0 2\n2 1 3\n3 0 2\n"), "adjacency list");
+  EXPECT_REFUSED(read_bytes("0,1,1\n1,0,1\n1,1,0\n"), "adjacency matrix");
+  EXPECT_REFUSED(read_bytes("x,a,b,c\na,0,1,1\nb,1,0,1\nc,1,1,0\n"), "adjacency matrix");
+  EXPECT_EQ(read_bytes("0 1 1\n1 2 3\n2 3 1\n3 0 2\n").graph, family("ring:4"));
+  EXPECT_EQ(read_bytes("0 1 2\n1 2 0.5\n2 0\n").graph, family("ring:3"));
+  EXPECT_EQ(read_bytes("source target x\n0 1 2\n1 2\n").graph, family("path:3"));
+}
+
 TEST(Readers, TakeWhatSpreadsheetsWrite) {
   EXPECT_EQ(read_bytes("from,to,remark\n0,1,\"two\n\"\"x\"\",y\nlines\"\n1,2,5\" pipe\n").graph, family("path:3"));
   EXPECT_REFUSED(read_bytes("a,b,\"two\nlines\"\n#N/A,b\n"), "line 3: '#N/A' is not a cell's name");

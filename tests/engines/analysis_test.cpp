@@ -106,7 +106,9 @@ TEST(Ranges, Expand) {
   EXPECT_EQ(expand_times({"1", "3..4", "1..2:1/2"}, "t"), (std::vector<std::string>{"1", "3", "4", "1", "1.5", "2"}));
   EXPECT_EQ(expand_family("grid:2..3x4..5"),
             (std::vector<std::string>{"grid:2x4", "grid:2x5", "grid:3x4", "grid:3x5"}));
+  EXPECT_EQ(expand_times({"0..100ppm:50ppm"}, "--rho").size(), 3U);
   EXPECT_REFUSED(expand_times({"1ms..2ms"}, "t"), "STEP");
+  EXPECT_REFUSED(expand_times({"0..0.01"}, "t"), "needs a step");
   EXPECT_REFUSED(expand_times({"1..1e9"}, "t"), "limit");
 }
 

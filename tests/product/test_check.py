@@ -51,6 +51,8 @@ class Check(ProductTest):
         self.refused("--largest-component", "check", self.write("two.txt", "a b\nc d\nd e"), *timing(5, 16))
         self.refused("--trace: absent/run.json", "check", "ring:4", *timing(5, 16), "--trace", "absent/run.json")
         self.refused("would be overwritten", "check", "two.txt", *timing(5, 16), "--trace", "two.txt")
+        self.refused("would be overwritten", "check", "ring:4", *timing(5, 16), "--trace", "out", "--html", "./out")
+        self.refused("not a run of a library", "replay", CORPUS / "lemma4.json", "--cell", BUILD / "libcell.so")
 
     def test_running_out_gives_unknown_and_advice(self):
         for flags, cause in [(["--timeout", 0.3], "time ran out"), (["--memory", "30M"], "memory")]:
@@ -88,6 +90,12 @@ class Check(ProductTest):
         cell = BUILD / "tests/libmutant_skips_second_neighbour.so"
         for command in ("check", "simulate"):
             self.refused("skips some ports", command, "path:3", *timing(4, 13), "--dead", 0, "--cell", cell)
+
+    def test_a_log_conforms_once_its_dead_cell_is_named(self):
+        system = ["ring:5", *timing(6, 30)]
+        self.mepcheck("simulate", *system, "--dead", 0, "--log", "log.csv")
+        self.mepcheck("conform", "log.csv", "--graph", *system, status=1)
+        self.mepcheck("conform", "log.csv", "--graph", *system, "--dead", 0)
 
     def test_a_simulated_log_conforms(self):
         system = [self.hostile_ring(), *timing("5ms", "20ms", "1ms"), "--rho", "1e-4", "--dmin", "0.2ms"]

@@ -30,6 +30,14 @@ class Guard(ProductTest):
         self.mepcheck("guard", "suite.toml", "--update")
         self.mepcheck("guard", "suite.toml")
 
+    def test_a_renamed_case_does_not_escape_its_baseline(self):
+        self.mepcheck("guard", self.suite(5, 16), "--update")
+        self.refused("in use as the baseline", "guard", "suite.toml", "--junit", "suite.baseline.json")
+        self.write("suite.toml", self.read("suite.toml").replace("100%", "renamed"))
+        self.assertIn("matches no case", self.mepcheck("guard", "suite.toml", status=1).stdout)
+        self.mepcheck("guard", "suite.toml", "--update")
+        self.mepcheck("guard", "suite.toml")
+
     def test_unknown_fails(self):
         self.mepcheck("guard", self.suite(5, 11, 'engine = "theorem"'), status=3)
 

@@ -16,6 +16,11 @@ class Sweep(ProductTest):
         rows = {row["graph"]: row["verdict"] for row in map(json.loads, done.stdout.splitlines())}
         self.assertEqual(rows, {"g6:Bw": "safe", "g6:B?": "skipped", "g6:BW": "safe"})
 
+    def test_fuzzers_run_side_by_side(self):
+        done = self.mepcheck("sweep", "ring:5..8", "--d", 1, "--tau0", 3, "--tau1", "20..29", "--engine", "fuzz",
+                             "--jobs", 4, status=1)
+        self.assertEqual(done.stdout.count('"verdict":"unsafe"'), 40)
+
     def test_it_resumes_after_kill_9(self):
         sweep = ["sweep", "ring:6", "--d", 1, "--tau0", 7, "--tau1", "15..28", "--exact", "-o", "out.jsonl"]
         process = self.start(*sweep, "--jobs", 1)
