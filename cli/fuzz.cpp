@@ -5,6 +5,7 @@
 #include "mepcheck/cli/console.hpp"
 #include "mepcheck/counterexamples/trace_file.hpp"
 #include "mepcheck/report/json_report.hpp"
+#include "mepcheck/report/summaries.hpp"
 
 namespace mepcheck::cli {
 namespace {
@@ -36,17 +37,7 @@ int run_fuzz(const Settings& settings) {
   FuzzOutcome outcome = fuzz(plan, budget);
   if (outcome.found)
     outcome.found = tidied(*outcome.found, plan.graph ? ShrinkScope::run : ShrinkScope::system, budget);
-  if (settings.on("json")) {
-    print(fuzz_json(plan, outcome));
-  } else if (outcome.found) {
-    const System& system = outcome.found->system();
-    print(fmt::format("{}: found after {} runs from --seed {}\n{}; {}\n{}",
-                      output_style().paint("unsafe", Status::violated), outcome.runs, plan.seed,
-                      size_text(system.graph), timing_text(system.timing), run_text(outcome.found->replayed())));
-  } else {
-    print(fmt::format("{}: {} runs from --seed {} found nothing. That proves nothing; `mepcheck check` can.\n",
-                      output_style().paint("unknown", Status::unknown), outcome.runs, plan.seed));
-  }
+  print(settings.on("json") ? fuzz_json(plan, outcome) : fuzz_text(plan, outcome, output_style()));
   if (outcome.found && settings.has("trace")) save_trace(settings.text("trace"), outcome.found->replayed());
   return outcome.found ? kViolated : kUnknown;
 }

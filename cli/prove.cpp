@@ -5,6 +5,7 @@
 #include "mepcheck/cli/console.hpp"
 #include "mepcheck/counterexamples/trace_file.hpp"
 #include "mepcheck/report/json_report.hpp"
+#include "mepcheck/report/summaries.hpp"
 
 namespace mepcheck::cli {
 namespace {
@@ -24,14 +25,8 @@ int run_prove(const Settings& settings) {
   std::vector<Ruling> rulings = prove_region(graph, region, claims, budget);
   Ruling& worst = *std::ranges::max_element(rulings, {}, &Ruling::status);
   if (worst.counterexample) worst.counterexample = tidied(*worst.counterexample, ShrinkScope::run, budget);
-  if (settings.on("json")) {
-    print(prove_json(region.describe(), rulings));
-  } else {
-    print(wrapped("For " + region.describe() + ":", 0) + "\n" + rulings_text(rulings, {}, output_style()));
-    if (worst.counterexample)
-      print(fmt::format("\nWith {}:\n{}", as_flags(worst.counterexample->system().timing),
-                        run_text(worst.counterexample->replayed())));
-  }
+  print(settings.on("json") ? prove_json(region.describe(), rulings)
+                            : prove_text(region.describe(), rulings, output_style()));
   if (worst.counterexample && settings.has("trace"))
     save_trace(settings.text("trace"), worst.counterexample->replayed());
   return exit_status(worst.status);

@@ -4,6 +4,7 @@
 #include "mepcheck/cli/console.hpp"
 #include "mepcheck/counterexamples/trace_file.hpp"
 #include "mepcheck/report/json_report.hpp"
+#include "mepcheck/report/summaries.hpp"
 
 namespace mepcheck::cli {
 namespace {
@@ -23,12 +24,8 @@ int run_shrink(const Settings& settings) {
   const Counterexample small =
       settings.on("keep-system") ? shrink(loose, ShrinkScope::run, budget) : smallest_core(loose, budget);
   if (settings.has("output")) save_trace(settings.text("output"), small.replayed());
-  if (settings.has("output") && !settings.on("json")) {
-    print(fmt::format("From {} to {}, with {}.\n{}", size_text(trace.system.graph), size_text(small.system().graph),
-                      timing_text(small.system().timing), run_text(small.replayed(), 40)));
-  } else {
-    print(trace_json(small.replayed()));
-  }
+  print(settings.has("output") && !settings.on("json") ? shrink_text(trace.system, small)
+                                                       : trace_json(small.replayed()));
   return kViolated;
 }
 

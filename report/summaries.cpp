@@ -140,6 +140,29 @@ Facts simulation_facts(const Experiment& experiment, const Simulation& simulatio
   return facts;
 }
 
+std::string fuzz_text(const FuzzPlan& plan, const FuzzOutcome& outcome, const Style& style) {
+  if (!outcome.found) {
+    return fmt::format("{}: {} runs from --seed {} found nothing. That proves nothing; `mepcheck check` can.\n",
+                       style.paint("unknown", Status::unknown), outcome.runs, plan.seed);
+  }
+  const System& system = outcome.found->system();
+  return fmt::format("{}: found after {} runs from --seed {}\n{}; {}\n{}", style.paint("unsafe", Status::violated),
+                     outcome.runs, plan.seed, size_text(system.graph), timing_text(system.timing),
+                     run_text(outcome.found->replayed()));
+}
+
+std::string shrink_text(const System& original, const Counterexample& small) {
+  return fmt::format("From {} to {}, with {}.\n{}", size_text(original.graph), size_text(small.system().graph),
+                     timing_text(small.system().timing), run_text(small.replayed(), 40));
+}
+
+std::string prove_text(const std::string& region, const std::vector<Ruling>& rulings, const Style& style) {
+  std::string text = wrapped("For " + region + ":", 0) + "\n" + rulings_text(rulings, {}, style);
+  if (const auto& example = std::ranges::max_element(rulings, {}, &Ruling::status)->counterexample)
+    text += fmt::format("\nWith {}:\n{}", as_flags(example->system().timing), run_text(example->replayed()));
+  return text;
+}
+
 std::string audit_text(const Audit& audit, const Style& style) {
   std::string text;
   std::vector<std::string> scopes;

@@ -8,6 +8,7 @@
 #include "mepcheck/analysis/simulate.hpp"
 #include "mepcheck/analysis/sweep.hpp"
 #include "mepcheck/analysis/tune.hpp"
+#include "mepcheck/checker/fuzzer.hpp"
 #include "mepcheck/report/text_report.hpp"
 
 namespace mepcheck {
@@ -21,6 +22,9 @@ Facts tune_facts(const Question& question, const Tuning& tuning);
 Facts map_facts(const Question& question, const SafetyMap& map);
 std::string map_text(const SafetyMap& map);
 Facts simulation_facts(const Experiment& experiment, const Simulation& simulation);
+std::string fuzz_text(const FuzzPlan& plan, const FuzzOutcome& outcome, const Style& style);
+std::string shrink_text(const System& original, const Counterexample& small);
+std::string prove_text(const std::string& region, const std::vector<Ruling>& rulings, const Style& style);
 std::string audit_text(const Audit& audit, const Style& style);
 std::string conform_text(const System& system, const Conformance& result, const Style& style);
 std::string tally_text(const SweepTally& tally);
