@@ -65,7 +65,7 @@ class Engine {
   }
 
   /// From now on, a signal that is sure to be rejected without effect is no event. Its receiver is excited meanwhile,
-  /// so quiet is the same too.
+  /// so quiet is the same too. Only a tie that the adversary leaves open may fall another way.
   void skip_idle_signals() { skips_idle_ = true; }
   void add_stray(CellId cell, Moment arrival) { post(kNoCell, cell, arrival); }
 
