@@ -49,7 +49,7 @@ class Study:
                 sum(after > before for before, after in zip(e1, e1[1:])))
 
     def faults(self, title: str, cases: list[list[str]]) -> None:
-        table(title, "Graph and flags", "Ever quiet", "One-shot rounds at the end", "Share of one-shot rounds",
+        table(title, "Graph and flags", "Ever quiet", "Last round one-shot", "Share of one-shot rounds",
               "Mean skew of the last tenth (d)")
         for case in cases:
             summary, rounds = self.simulate(*case)
