@@ -8,8 +8,6 @@
 namespace mepcheck {
 namespace {
 
-constexpr const char* kSplit = "the live cells are not connected";
-
 using CellSets = std::vector<std::vector<CellId>>;
 
 /// The smallest first. At least one cell always lives.
@@ -57,17 +55,20 @@ class FaultCheck {
 
   Answer run() {
     // Splits are quick to find and need no timing, so they come first.
+    std::size_t connected = 0;
     for (const auto& set : sets_) {
       if (budget_.expired()) break;
-      if (is_connected(survivors(set))) continue;
-      return report(uniform(Status::violated, kSplit), set, true);
+      if (!is_connected(survivors(set))) return split_by(set);
+      ++connected;
     }
     std::optional<Answer> worst;
     std::vector<CellId> doubtful;
     for (const auto& set : sets_) {
       const std::string stopped = attempt([&] { budget_.check(); });
+      // Memory can run short for a moment only, and then the loop above has left some sets out.
+      if (stopped.empty() && checked_ >= connected && !is_connected(survivors(set))) return split_by(set);
       const Answer answer = stopped.empty() ? decide_without(set) : uniform(Status::unknown, stopped);
-      if (answer.verdict == Status::violated) return report(answer, set, !is_connected(survivors(set)));
+      if (answer.verdict == Status::violated) return report(answer, set, false);
       if (answer.verdict == Status::unknown && (!worst || worst->verdict == Status::proved)) doubtful = set;
       if (worst) merge_worst(*worst, answer);
       if (!worst) worst = answer;
@@ -90,11 +91,14 @@ class FaultCheck {
     return answer;
   }
 
+  [[nodiscard]] Answer split_by(const std::vector<CellId>& dead) const {
+    return report(uniform(Status::violated, "the live cells are not connected"), dead, true);
+  }
+
   Answer decide_without(const std::vector<CellId>& dead) {
     budget_.progress(fmt::format("set {} of {}", checked_ + 1, sets_.size()));
     Question part = question_;
     part.system.graph = survivors(dead);
-    if (!is_connected(part.system.graph)) return uniform(Status::violated, kSplit);
     part.shape.reset();
     std::vector<std::string>& pacemakers = part.cell.variant.pacemakers;
     std::size_t gone = 0;

@@ -73,7 +73,7 @@ TriggerLog::TriggerLog(std::unique_ptr<std::istream> input, const Graph& graph, 
 bool TriggerLog::read_row(std::string_view& text) {
   if (!reader_.next(text)) return false;
   row_line_ = reader_.line_number();
-  if (text.find('"') == std::string_view::npos || !ends_within_quotes(text)) return true;
+  if (!ends_within_quotes(text)) return true;
   joined_ = text;
   while (reader_.line_number() < row_line_ + kMostLinesInRow && ends_within_quotes(joined_) && reader_.next(text))
     joined_.append("\n").append(text);

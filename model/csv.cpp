@@ -62,6 +62,8 @@ char detect_separator(const std::vector<std::string_view>& lines) {
 }
 
 bool ends_within_quotes(std::string_view line) {
+  // Most lines have no quote, and one after a brace is in JSON or in NetworkX's attributes.
+  if (line.find('"') == std::string_view::npos || line.find('{') < line.find('"') || is_filler(line)) return false;
   bool quoted = false;
   char before = ',';
   for (const char c : line) {
@@ -72,7 +74,7 @@ bool ends_within_quotes(std::string_view line) {
       before = c == '"' ? ' ' : c;
     }
   }
-  return quoted && !is_filler(line) && line.find('{') > line.find('"');
+  return quoted;
 }
 
 bool is_spreadsheet_error(std::string_view text) {

@@ -34,8 +34,7 @@ class Retiming {
 
   std::optional<Run> solve(Ties ties) {
     rules_.push_back(ties == Ties::allowed ? margin_ == 0 : margin_ > 0);
-    z3::solver solver = prover_.solver(rules_);
-    std::optional<z3::model> model = prover_.solve(solver);
+    const std::optional<z3::model> model = prover_.solve(rules_);
     if (!model) return std::nullopt;
     // A margin of a whole step gives rounder numbers than the solver's own small one.
     const Time step = exact_unit(system_.timing.bounds());
