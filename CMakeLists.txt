@@ -18,6 +18,7 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
+include(cmake/Headers.cmake)
 include(cmake/Layers.cmake)
 find_package(CLI11 REQUIRED)
 
@@ -27,7 +28,7 @@ mepcheck_layer(model PUBLIC PkgConfig::mepcheck_gmp fmt::fmt Threads::Threads nl
 mepcheck_layer(properties PUBLIC mepcheck_model)
 mepcheck_layer(counterexamples PUBLIC mepcheck_properties)
 mepcheck_layer(checker PUBLIC mepcheck_counterexamples rapidcheck PRIVATE PkgConfig::mepcheck_hwy)
-set_source_files_properties(checker/kernel.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # it includes itself
+set_source_files_properties(checker/fast/kernel.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # it includes itself
 mepcheck_layer(smt PUBLIC mepcheck_counterexamples PRIVATE PkgConfig::mepcheck_z3 mepcheck::cadical)
 mepcheck_layer(analysis PUBLIC mepcheck_checker mepcheck_smt PRIVATE tomlplusplus::tomlplusplus)
 mepcheck_layer(report PUBLIC mepcheck_analysis)

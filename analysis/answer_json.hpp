@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mepcheck/analysis/question.hpp"
-#include "mepcheck/model/json.hpp"
+#include "mepcheck/model/support/json.hpp"
 
 namespace mepcheck {
 

@@ -6,10 +6,10 @@
 #include <mutex>
 
 #include "mepcheck/analysis/check.hpp"
-#include "mepcheck/analysis/decide.hpp"
+#include "mepcheck/analysis/methods/decide.hpp"
 #include "mepcheck/analysis/prove.hpp"
-#include "mepcheck/model/catalogue.hpp"
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/graph/catalogue.hpp"
+#include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 namespace {

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "mepcheck/analysis/decide.hpp"
 #include "mepcheck/analysis/faults.hpp"
-#include "mepcheck/analysis/portfolio.hpp"
-#include "mepcheck/analysis/theorem_engine.hpp"
-#include "mepcheck/smt/retime.hpp"
+#include "mepcheck/analysis/methods/decide.hpp"
+#include "mepcheck/analysis/methods/portfolio.hpp"
+#include "mepcheck/analysis/theorems/theorem_engine.hpp"
+#include "mepcheck/smt/dense/retime.hpp"
 
 namespace mepcheck {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "mepcheck/analysis/decide.hpp"
-#include "mepcheck/analysis/portfolio.hpp"
+#include "mepcheck/analysis/methods/decide.hpp"
+#include "mepcheck/analysis/methods/portfolio.hpp"
 
 namespace mepcheck {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mepcheck/analysis/question.hpp"
-#include "mepcheck/model/budget.hpp"
+#include "mepcheck/model/support/budget.hpp"
 
 namespace mepcheck {
 

@@ -2,9 +2,9 @@
 // wherever timeouts are spaced, a theorem has every run quiet within a known time. Only the band below needs a search.
 #include "mepcheck/analysis/prove.hpp"
 
-#include "mepcheck/analysis/portfolio.hpp"
-#include "mepcheck/analysis/theorems.hpp"
-#include "mepcheck/smt/parametric.hpp"
+#include "mepcheck/analysis/methods/portfolio.hpp"
+#include "mepcheck/analysis/theorems/theorems.hpp"
+#include "mepcheck/smt/dense/parametric.hpp"
 
 namespace mepcheck {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "mepcheck/analysis/question.hpp"
-#include "mepcheck/model/budget.hpp"
+#include "mepcheck/model/support/budget.hpp"
 
 namespace mepcheck {
 

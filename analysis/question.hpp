@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "mepcheck/counterexamples/replay.hpp"
-#include "mepcheck/model/shape.hpp"
-#include "mepcheck/model/text.hpp"
+#include "mepcheck/model/graph/shape.hpp"
+#include "mepcheck/model/support/text.hpp"
 
 namespace mepcheck {
 

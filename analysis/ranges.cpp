@@ -1,7 +1,7 @@
 #include "mepcheck/analysis/ranges.hpp"
 
-#include "mepcheck/model/error.hpp"
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/support/error.hpp"
+#include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 

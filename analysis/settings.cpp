@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 namespace {

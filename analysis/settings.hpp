@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "mepcheck/analysis/question.hpp"
-#include "mepcheck/model/budget.hpp"
-#include "mepcheck/model/graph_file.hpp"
+#include "mepcheck/model/graph/graph_file.hpp"
+#include "mepcheck/model/support/budget.hpp"
 
 namespace mepcheck {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <map>
 
-#include "mepcheck/analysis/decide.hpp"
-#include "mepcheck/analysis/theorem_engine.hpp"
+#include "mepcheck/analysis/methods/decide.hpp"
+#include "mepcheck/analysis/theorems/theorem_engine.hpp"
 
 namespace mepcheck {
 namespace {

@@ -3,7 +3,7 @@
 #include "mepcheck/analysis/audit.hpp"
 #include "mepcheck/cli/console.hpp"
 #include "mepcheck/counterexamples/trace_file.hpp"
-#include "mepcheck/model/catalogue.hpp"
+#include "mepcheck/model/graph/catalogue.hpp"
 #include "mepcheck/report/html_report.hpp"
 #include "mepcheck/report/json_report.hpp"
 #include "mepcheck/report/summaries.hpp"

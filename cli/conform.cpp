@@ -1,6 +1,6 @@
-#include "mepcheck/analysis/conform.hpp"
+#include "mepcheck/analysis/logs/conform.hpp"
 #include "mepcheck/cli/console.hpp"
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/support/strings.hpp"
 #include "mepcheck/report/json_report.hpp"
 #include "mepcheck/report/summaries.hpp"
 

@@ -10,8 +10,8 @@
 #include <utility>
 
 #include "mepcheck/counterexamples/trace_file.hpp"
-#include "mepcheck/model/output.hpp"
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/support/output.hpp"
+#include "mepcheck/model/support/strings.hpp"
 #include "mepcheck/report/run_picture.hpp"
 
 namespace mepcheck::cli {

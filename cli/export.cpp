@@ -1,6 +1,6 @@
-#include "mepcheck/analysis/export.hpp"
+#include "mepcheck/analysis/export/export.hpp"
 #include "mepcheck/cli/console.hpp"
-#include "mepcheck/model/output.hpp"
+#include "mepcheck/model/support/output.hpp"
 
 namespace mepcheck::cli {
 namespace {

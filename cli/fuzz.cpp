@@ -1,7 +1,7 @@
 #include <random>
 
 #include "mepcheck/analysis/check.hpp"
-#include "mepcheck/checker/fuzzer.hpp"
+#include "mepcheck/checker/fuzz/fuzzer.hpp"
 #include "mepcheck/cli/console.hpp"
 #include "mepcheck/counterexamples/trace_file.hpp"
 #include "mepcheck/report/json_report.hpp"

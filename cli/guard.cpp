@@ -1,6 +1,6 @@
 #include <cstdlib>
 
-#include "mepcheck/analysis/guard.hpp"
+#include "mepcheck/analysis/guard/guard.hpp"
 #include "mepcheck/cli/console.hpp"
 #include "mepcheck/report/guard_report.hpp"
 #include "mepcheck/report/json_report.hpp"

@@ -1,7 +1,7 @@
 #include <CLI/CLI.hpp>
 
 #include "mepcheck/cli/console.hpp"
-#include "mepcheck/model/csv.hpp"
+#include "mepcheck/model/support/csv.hpp"
 
 namespace mepcheck::cli {
 namespace {

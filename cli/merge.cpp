@@ -1,6 +1,6 @@
-#include "mepcheck/analysis/sweep.hpp"
+#include "mepcheck/analysis/sweep/sweep.hpp"
 #include "mepcheck/cli/console.hpp"
-#include "mepcheck/model/output.hpp"
+#include "mepcheck/model/support/output.hpp"
 #include "mepcheck/report/summaries.hpp"
 
 namespace mepcheck::cli {

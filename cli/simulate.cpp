@@ -1,4 +1,4 @@
-#include "mepcheck/analysis/simulate.hpp"
+#include "mepcheck/analysis/simulate/simulate.hpp"
 #include "mepcheck/cli/console.hpp"
 #include "mepcheck/report/charts.hpp"
 #include "mepcheck/report/html_report.hpp"

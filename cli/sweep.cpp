@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "mepcheck/analysis/sweep.hpp"
+#include "mepcheck/analysis/sweep/sweep.hpp"
 #include "mepcheck/cli/console.hpp"
 #include "mepcheck/report/summaries.hpp"
 

@@ -1,4 +1,4 @@
-# Sources include "mepcheck/model/graph.hpp" here as they do once installed. Each folder is linked into an include
+# Sources include "mepcheck/model/graph/graph.hpp" here as they do once installed. Each folder is linked into an include
 # directory of its own, so a layer cannot even see the headers of one that it does not depend on.
 function(mepcheck_expose folder result)
   set(directory "${PROJECT_BINARY_DIR}/include/${folder}")
@@ -30,6 +30,9 @@ function(mepcheck_layer folder)
   mepcheck_expose(${folder} directory)
   target_include_directories(mepcheck_${folder} PUBLIC "$<BUILD_INTERFACE:${directory}>"
                              "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+  if(EXISTS "${mepcheck_forwarding_root}/${folder}")
+    target_include_directories(mepcheck_${folder} INTERFACE "$<BUILD_INTERFACE:${mepcheck_forwarding_root}/${folder}>")
+  endif()
   target_link_libraries(mepcheck_${folder} ${ARGN})
   set_target_properties(mepcheck_${folder} PROPERTIES EXPORT_NAME ${folder})
   add_library(mepcheck::${folder} ALIAS mepcheck_${folder})

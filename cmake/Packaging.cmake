@@ -3,8 +3,16 @@ include(CMakePackageConfigHelpers)
 get_property(layers GLOBAL PROPERTY mepcheck_layers)
 foreach(layer IN LISTS layers ITEMS testing)
   install(TARGETS mepcheck_${layer} EXPORT mepcheck-targets)
-  install(DIRECTORY ${layer} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/mepcheck" FILES_MATCHING PATTERN "*.hpp" PATTERN "*.h"
-          PATTERN assets EXCLUDE PATTERN corpus EXCLUDE)
+  if(EXISTS "${mepcheck_forwarding_root}/${layer}")
+    install(DIRECTORY "${mepcheck_forwarding_root}/${layer}/mepcheck" DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+  endif()
+endforeach()
+
+# An installed header is a promise, so a new one is installed only if a released one includes it.
+mepcheck_with_includes(installed_headers ${mepcheck_released_headers})
+foreach(header IN LISTS installed_headers)
+  get_filename_component(folder ${header} DIRECTORY)
+  install(FILES ${header} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/mepcheck/${folder}")
 endforeach()
 install(TARGETS mepcheck)
 

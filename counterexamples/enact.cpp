@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "mepcheck/counterexamples/replay.hpp"
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 namespace {

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "mepcheck/counterexamples/replay.hpp"
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 namespace {

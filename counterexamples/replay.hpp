@@ -5,7 +5,7 @@
 #include <string>
 
 #include "mepcheck/counterexamples/trace.hpp"
-#include "mepcheck/model/error.hpp"
+#include "mepcheck/model/support/error.hpp"
 #include "mepcheck/properties/monitor.hpp"
 
 namespace mepcheck {

@@ -5,8 +5,8 @@
 #include <functional>
 #include <tuple>
 
+#include "mepcheck/model/graph/shape.hpp"
 #include "mepcheck/model/grid.hpp"
-#include "mepcheck/model/shape.hpp"
 
 namespace mepcheck {
 namespace {

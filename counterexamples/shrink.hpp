@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mepcheck/counterexamples/replay.hpp"
-#include "mepcheck/model/budget.hpp"
+#include "mepcheck/model/support/budget.hpp"
 
 namespace mepcheck {
 

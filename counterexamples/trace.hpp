@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "mepcheck/model/cell_code.hpp"
+#include "mepcheck/model/cell/cell_code.hpp"
 #include "mepcheck/model/engine.hpp"
 #include "mepcheck/model/run.hpp"
 #include "mepcheck/properties/property.hpp"

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 
-#include "mepcheck/model/json.hpp"
-#include "mepcheck/model/output.hpp"
-#include "mepcheck/model/strings.hpp"
-#include "mepcheck/model/text.hpp"
+#include "mepcheck/model/support/json.hpp"
+#include "mepcheck/model/support/output.hpp"
+#include "mepcheck/model/support/strings.hpp"
+#include "mepcheck/model/support/text.hpp"
 
 namespace mepcheck {
 namespace {

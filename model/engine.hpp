@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "mepcheck/model/cell.hpp"
+#include "mepcheck/model/cell/cell.hpp"
 #include "mepcheck/model/grid.hpp"
 
 namespace mepcheck {

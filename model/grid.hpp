@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "mepcheck/model/cell.hpp"
+#include "mepcheck/model/cell/cell.hpp"
 #include "mepcheck/model/run.hpp"
 
 namespace mepcheck {

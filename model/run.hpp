@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "mepcheck/model/graph.hpp"
+#include "mepcheck/model/graph/graph.hpp"
 #include "mepcheck/model/timing.hpp"
 
 namespace mepcheck {

@@ -4,8 +4,8 @@
 #include <array>
 #include <cctype>
 
-#include "mepcheck/model/error.hpp"
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/support/error.hpp"
+#include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 namespace {

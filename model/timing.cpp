@@ -1,6 +1,6 @@
 #include "mepcheck/model/timing.hpp"
 
-#include "mepcheck/model/error.hpp"
+#include "mepcheck/model/support/error.hpp"
 
 namespace mepcheck {
 

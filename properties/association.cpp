@@ -7,8 +7,8 @@
 #include <map>
 #include <numeric>
 
-#include "mepcheck/model/shape.hpp"
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/graph/shape.hpp"
+#include "mepcheck/model/support/strings.hpp"
 #include "mepcheck/properties/monitor.hpp"
 
 namespace mepcheck {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "mepcheck/model/graph.hpp"
+#include "mepcheck/model/graph/graph.hpp"
 
 namespace mepcheck {
 

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <map>
 
-#include "mepcheck/model/shape.hpp"
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/graph/shape.hpp"
+#include "mepcheck/model/support/strings.hpp"
 #include "mepcheck/properties/monitor.hpp"
 #include "mepcheck/properties/patterns.hpp"
 

@@ -4,8 +4,8 @@
 #include <array>
 #include <functional>
 
-#include "mepcheck/analysis/theorem_engine.hpp"
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/analysis/theorems/theorem_engine.hpp"
+#include "mepcheck/model/support/strings.hpp"
 #include "mepcheck/report/assets.hpp"
 #include "mepcheck/report/layout.hpp"
 

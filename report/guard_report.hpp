@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "mepcheck/analysis/guard.hpp"
+#include "mepcheck/analysis/guard/guard.hpp"
 #include "mepcheck/report/text_report.hpp"
 
 namespace mepcheck {

@@ -1,6 +1,6 @@
 #include "mepcheck/report/html_report.hpp"
 
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/support/strings.hpp"
 #include "mepcheck/report/assets.hpp"
 #include "mepcheck/report/charts.hpp"
 #include "mepcheck/report/run_picture.hpp"

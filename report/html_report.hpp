@@ -4,7 +4,7 @@
 #include <string>
 
 #include "mepcheck/analysis/audit.hpp"
-#include "mepcheck/analysis/simulate.hpp"
+#include "mepcheck/analysis/simulate/simulate.hpp"
 #include "mepcheck/analysis/tune.hpp"
 
 namespace mepcheck {

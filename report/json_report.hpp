@@ -4,12 +4,12 @@
 #include <string>
 
 #include "mepcheck/analysis/audit.hpp"
-#include "mepcheck/analysis/conform.hpp"
-#include "mepcheck/analysis/guard.hpp"
-#include "mepcheck/analysis/simulate.hpp"
+#include "mepcheck/analysis/guard/guard.hpp"
+#include "mepcheck/analysis/logs/conform.hpp"
+#include "mepcheck/analysis/simulate/simulate.hpp"
 #include "mepcheck/analysis/tune.hpp"
-#include "mepcheck/checker/fuzzer.hpp"
-#include "mepcheck/model/graph_file.hpp"
+#include "mepcheck/checker/fuzz/fuzzer.hpp"
+#include "mepcheck/model/graph/graph_file.hpp"
 
 namespace mepcheck {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "mepcheck/model/graph.hpp"
+#include "mepcheck/model/graph/graph.hpp"
 
 namespace mepcheck {
 

@@ -1,7 +1,7 @@
 #include "mepcheck/report/manual.hpp"
 
-#include "mepcheck/analysis/export.hpp"
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/analysis/export/export.hpp"
+#include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 namespace {

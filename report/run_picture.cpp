@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "mepcheck/counterexamples/explain.hpp"
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/support/strings.hpp"
 #include "mepcheck/report/charts.hpp"
 #include "mepcheck/report/layout.hpp"
 #include "mepcheck/report/text_report.hpp"

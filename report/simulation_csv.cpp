@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "mepcheck/model/csv.hpp"
+#include "mepcheck/model/support/csv.hpp"
 
 namespace mepcheck {
 

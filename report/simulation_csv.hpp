@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "mepcheck/analysis/simulate.hpp"
-#include "mepcheck/model/output.hpp"
+#include "mepcheck/analysis/simulate/simulate.hpp"
+#include "mepcheck/model/support/output.hpp"
 
 namespace mepcheck {
 

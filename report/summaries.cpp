@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 namespace {

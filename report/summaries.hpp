@@ -4,11 +4,11 @@
 #include <string>
 
 #include "mepcheck/analysis/audit.hpp"
-#include "mepcheck/analysis/conform.hpp"
-#include "mepcheck/analysis/simulate.hpp"
-#include "mepcheck/analysis/sweep.hpp"
+#include "mepcheck/analysis/logs/conform.hpp"
+#include "mepcheck/analysis/simulate/simulate.hpp"
+#include "mepcheck/analysis/sweep/sweep.hpp"
 #include "mepcheck/analysis/tune.hpp"
-#include "mepcheck/checker/fuzzer.hpp"
+#include "mepcheck/checker/fuzz/fuzzer.hpp"
 #include "mepcheck/report/text_report.hpp"
 
 namespace mepcheck {

@@ -4,8 +4,8 @@
 #include <array>
 #include <utility>
 
-#include "mepcheck/model/budget.hpp"
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/support/budget.hpp"
+#include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 namespace {

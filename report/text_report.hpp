@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "mepcheck/analysis/question.hpp"
-#include "mepcheck/model/graph_file.hpp"
+#include "mepcheck/model/graph/graph_file.hpp"
 
 namespace mepcheck {
 

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "mepcheck/counterexamples/explain.hpp"
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/support/strings.hpp"
 #include "mepcheck/report/text_report.hpp"
 
 namespace mepcheck {

@@ -2,7 +2,7 @@
 #include <array>
 #include <map>
 
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/support/strings.hpp"
 #include "mepcheck/report/run_picture.hpp"
 
 namespace mepcheck {

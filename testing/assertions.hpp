@@ -8,9 +8,9 @@
 #include <string>
 
 #include "mepcheck/analysis/check.hpp"
-#include "mepcheck/checker/fuzzer.hpp"
-#include "mepcheck/checker/generators.hpp"
-#include "mepcheck/model/families.hpp"
+#include "mepcheck/checker/fuzz/fuzzer.hpp"
+#include "mepcheck/checker/fuzz/generators.hpp"
+#include "mepcheck/model/graph/families.hpp"
 #include "mepcheck/report/text_report.hpp"
 
 namespace mepcheck {

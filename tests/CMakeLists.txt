@@ -23,6 +23,17 @@ target_compile_options(consumer_example PRIVATE -O0)
 target_link_libraries(consumer_example PRIVATE mepcheck_testing GTest::gtest_main)
 gtest_discover_tests(consumer_example PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
 
+# One program that includes every released path. It is built with the tests, so a missing one stops the build.
+file(STRINGS data/released-headers.txt released_includes)
+list(TRANSFORM released_includes REPLACE "(.+)" "#include <mepcheck/\\1>")
+list(JOIN released_includes "\n" released_includes)
+file(CONFIGURE OUTPUT released_headers.cpp CONTENT "@released_includes@\n" @ONLY)
+add_library(released_headers OBJECT "${CMAKE_CURRENT_BINARY_DIR}/released_headers.cpp")
+mepcheck_configure(released_headers)
+set_target_properties(released_headers PROPERTIES UNITY_BUILD OFF)
+target_compile_options(released_headers PRIVATE -O0)
+target_link_libraries(released_headers PRIVATE mepcheck_testing GTest::gtest)
+
 file(STRINGS mutants/cell.c mutants REGEX "^  MUTANT_[A-Z0-9_]+,$")
 list(TRANSFORM mutants REPLACE "[ ,]" "")
 foreach(mutant IN LISTS mutants)

@@ -5,11 +5,11 @@
 
 #include <fstream>
 
-#include "mepcheck/checker/generators.hpp"
+#include "mepcheck/checker/fuzz/generators.hpp"
 #include "mepcheck/counterexamples/findings.hpp"
 #include "mepcheck/counterexamples/trace_file.hpp"
-#include "mepcheck/model/families.hpp"
-#include "mepcheck/model/strings.hpp"
+#include "mepcheck/model/graph/families.hpp"
+#include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 

@@ -1,8 +1,8 @@
-#include "mepcheck/checker/fast_explorer.hpp"
-#include "mepcheck/checker/fuzzer.hpp"
-#include "mepcheck/checker/kernel.hpp"
-#include "mepcheck/checker/plain_explorer.hpp"
-#include "mepcheck/model/minimise.hpp"
+#include "mepcheck/checker/fast/fast_explorer.hpp"
+#include "mepcheck/checker/fast/kernel.hpp"
+#include "mepcheck/checker/fuzz/fuzzer.hpp"
+#include "mepcheck/checker/plain/plain_explorer.hpp"
+#include "mepcheck/model/cell/minimise.hpp"
 #include "mepcheck/tests/support.hpp"
 
 namespace mepcheck {

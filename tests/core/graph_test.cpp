@@ -1,5 +1,5 @@
-#include "mepcheck/model/catalogue.hpp"
-#include "mepcheck/model/shape.hpp"
+#include "mepcheck/model/graph/catalogue.hpp"
+#include "mepcheck/model/graph/shape.hpp"
 #include "mepcheck/tests/support.hpp"
 
 namespace mepcheck {

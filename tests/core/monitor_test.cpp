@@ -1,4 +1,4 @@
-#include "mepcheck/checker/fuzzer.hpp"
+#include "mepcheck/checker/fuzz/fuzzer.hpp"
 #include "mepcheck/properties/patterns.hpp"
 #include "mepcheck/tests/support.hpp"
 

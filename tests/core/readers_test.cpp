@@ -1,6 +1,6 @@
 #include <filesystem>
-#include "mepcheck/model/graph_file.hpp"
-#include "mepcheck/model/output.hpp"
+#include "mepcheck/model/graph/graph_file.hpp"
+#include "mepcheck/model/support/output.hpp"
 #include "mepcheck/tests/support.hpp"
 
 namespace mepcheck {

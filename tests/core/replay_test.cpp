@@ -1,8 +1,8 @@
 #include <filesystem>
-#include "mepcheck/checker/fuzzer.hpp"
+#include "mepcheck/checker/fuzz/fuzzer.hpp"
 #include "mepcheck/counterexamples/shrink.hpp"
-#include "mepcheck/model/json.hpp"
-#include "mepcheck/model/shape.hpp"
+#include "mepcheck/model/graph/shape.hpp"
+#include "mepcheck/model/support/json.hpp"
 #include "mepcheck/tests/support.hpp"
 
 namespace mepcheck {

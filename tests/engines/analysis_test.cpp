@@ -1,11 +1,11 @@
 #include <sstream>
 #include "mepcheck/analysis/check.hpp"
-#include "mepcheck/analysis/conform.hpp"
+#include "mepcheck/analysis/guard/suite.hpp"
+#include "mepcheck/analysis/logs/conform.hpp"
 #include "mepcheck/analysis/ranges.hpp"
-#include "mepcheck/analysis/simulate.hpp"
-#include "mepcheck/analysis/suite.hpp"
+#include "mepcheck/analysis/simulate/simulate.hpp"
 #include "mepcheck/analysis/tune.hpp"
-#include "mepcheck/checker/fuzzer.hpp"
+#include "mepcheck/checker/fuzz/fuzzer.hpp"
 #include "mepcheck/tests/support.hpp"
 
 namespace mepcheck {

@@ -1,12 +1,12 @@
 #include <random>
 #include <set>
 #include "mepcheck/analysis/check.hpp"
-#include "mepcheck/analysis/decide.hpp"
-#include "mepcheck/analysis/portfolio.hpp"
-#include "mepcheck/analysis/theorem_engine.hpp"
-#include "mepcheck/model/catalogue.hpp"
-#include "mepcheck/smt/sat_engine.hpp"
-#include "mepcheck/smt/wave_run.hpp"
+#include "mepcheck/analysis/methods/decide.hpp"
+#include "mepcheck/analysis/methods/portfolio.hpp"
+#include "mepcheck/analysis/theorems/theorem_engine.hpp"
+#include "mepcheck/model/graph/catalogue.hpp"
+#include "mepcheck/smt/boolean/sat_engine.hpp"
+#include "mepcheck/smt/boolean/wave_run.hpp"
 #include "mepcheck/tests/support.hpp"
 
 namespace mepcheck {

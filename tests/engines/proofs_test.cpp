@@ -1,6 +1,6 @@
 #include "mepcheck/analysis/prove.hpp"
-#include "mepcheck/smt/dense_rounds.hpp"
-#include "mepcheck/smt/parametric.hpp"
+#include "mepcheck/smt/dense/dense_rounds.hpp"
+#include "mepcheck/smt/dense/parametric.hpp"
 #include "mepcheck/tests/support.hpp"
 
 namespace mepcheck {

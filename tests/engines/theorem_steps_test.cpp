@@ -1,5 +1,5 @@
-#include "mepcheck/analysis/theorems.hpp"
-#include "mepcheck/smt/prover.hpp"
+#include "mepcheck/analysis/theorems/theorems.hpp"
+#include "mepcheck/smt/dense/prover.hpp"
 #include "mepcheck/tests/support.hpp"
 
 namespace mepcheck {

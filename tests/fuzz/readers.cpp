@@ -2,10 +2,10 @@
 // else.
 #include <sstream>
 
-#include "mepcheck/analysis/conform.hpp"
-#include "mepcheck/analysis/suite.hpp"
+#include "mepcheck/analysis/guard/suite.hpp"
+#include "mepcheck/analysis/logs/conform.hpp"
 #include "mepcheck/counterexamples/trace_file.hpp"
-#include "mepcheck/model/families.hpp"
+#include "mepcheck/model/graph/families.hpp"
 
 namespace mepcheck {
 namespace {

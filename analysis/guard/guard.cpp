@@ -1,0 +1,219 @@
+#include "mepcheck/analysis/guard/guard.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <filesystem>
+
+#include "mepcheck/analysis/answer_json.hpp"
+#include "mepcheck/analysis/check.hpp"
+#include "mepcheck/counterexamples/trace_file.hpp"
+#include "mepcheck/model/support/output.hpp"
+#include "mepcheck/model/support/strings.hpp"
+
+namespace mepcheck {
+namespace {
+
+namespace fs = std::filesystem;
+constexpr const char* kBaselineFormat = "mep-baseline/1";
+
+/// A case's proved bounds, as the limits that they amount to.
+using Baseline = std::map<std::string, std::vector<Property>>;
+
+std::vector<Property> bounds_of(const Answer& answer) {
+  std::vector<Property> bounds;
+  if (answer.verdict != Status::proved) return bounds;
+  if (answer.settle_upper) bounds.push_back({Claim::max_settle, *answer.settle_upper});
+  if (answer.rounds) {
+    bounds.insert(bounds.end(), {{Claim::max_skew, answer.rounds->span},
+                                 {Claim::min_gap, answer.rounds->gap},
+                                 {Claim::max_period, answer.rounds->period}});
+  }
+  return bounds;
+}
+
+Baseline read_baseline(const std::string& path) {
+  return located(printable(path), [&] {
+    const Json root = parse_json(read_text(path));
+    require_format(root, kBaselineFormat);
+    Baseline baseline;
+    for (const Json& entry : list_member(root, "cases")) {
+      std::vector<Property>& bounds = baseline[text_member(entry, "name")];
+      for (const auto& item : entry.items()) {
+        if (item.key() == "name") continue;
+        const Claim claim = claims_named(item.key())[0];
+        if (!takes_limit(claim)) refuse("{} is not a bound", cited(item.key()));
+        bounds.push_back({claim, number_member(entry, item.key())});
+      }
+    }
+    return baseline;
+  });
+}
+
+void write_baseline(const std::string& path, const GuardResult& result, Baseline old) {
+  Json cases = Json::array();
+  for (const CaseResult& one : result.cases) {
+    Json entry{{"name", one.entry.name}};
+    for (const Property& bound : one.outcome == Status::proved ? bounds_of(one.answer) : old[one.entry.name])
+      entry[bound.name()] = exact_text(bound.limit);
+    cases.push_back(std::move(entry));
+  }
+  write_file(path, pretty({{"format", kBaselineFormat}, {"cases", cases}}));
+}
+
+/// Readable, safe in any file system, and different for different names.
+std::string file_stem(const std::string& name) {
+  std::string stem = name.substr(0, 60);
+  std::ranges::replace_if(
+      stem, [](char c) { return simplified(std::string(1, c)).empty(); }, '-');
+  return fmt::format("case-{}-{}", stem, fingerprint(name).substr(8));
+}
+
+std::string failure_text(const Answer& answer) {
+  if (answer.faults && answer.faults->splits)
+    return "the graph splits with " + printable(abridged(answer.faults->dead, 10)) + " dead";
+  if (answer.counterexample)
+    return answer.counterexample->trace().property.name() + ": " + answer.counterexample->violation().what;
+  const auto worst = std::ranges::max_element(answer.rulings, {}, &Ruling::status);
+  return worst->property.name() + ": " + worst->reason;
+}
+
+std::string beside_suite(const GuardPlan& plan, const char* ending) {
+  return fs::path(plan.suite == "-" ? "suite" : plan.suite).replace_extension(ending).string();
+}
+
+class Guard {
+ public:
+  Guard(const GuardPlan& plan, const Budget& budget) : plan_(plan), budget_(budget) {
+    baseline_path_ = baseline_path(plan);
+    folder_ = plan.counterexamples.empty() ? beside_suite(plan, ".counterexamples") : plan.counterexamples;
+  }
+
+  GuardResult run() {
+    located(display_name(plan_.suite), [&] {
+      for (SuiteCase& entry :
+           parse_suite(read_text(plan_.suite, &result_.notes), fs::path(plan_.suite).parent_path().string())) {
+        located(fmt::format("line {}", entry.line), [&] { prepare(entry); });
+      }
+    });
+    std::error_code ignored;
+    if (fs::exists(baseline_path_, ignored) || (!plan_.baseline.empty() && !plan_.update))
+      baseline_ = read_baseline(baseline_path_);
+    if (plan_.update) require_writable(baseline_path_);
+    const auto unrecorded = std::ranges::count_if(
+        result_.cases, [&](const CaseResult& one) { return !baseline_.contains(one.entry.name); });
+    for (const auto& entry : baseline_) {
+      if (std::ranges::none_of(result_.cases, [&](const CaseResult& one) { return one.entry.name == entry.first; }))
+        orphans_.push_back(entry.first);
+    }
+    if (unrecorded > 0 && !plan_.update)
+      result_.notes.push_back(fmt::format("no baseline for {}; --update records one", counted(unrecorded, "case")));
+    std::atomic<std::size_t> finished{0};
+    parallel_for(result_.cases.size(), budget_.threads(), [&](std::size_t index) {
+      run_case(result_.cases[index]);
+      budget_.progress(fmt::format("guard: {} of {} cases", ++finished, result_.cases.size()));
+    });
+    if (plan_.update) write_baseline(baseline_path_, result_, baseline_);
+    return std::move(result_);
+  }
+
+ private:
+  void prepare(SuiteCase& entry) {
+    if (!plan_.cell.empty()) entry.settings.set("cell", {plan_.cell});
+    Question question = read_question(entry.settings, read_graph(entry.settings));
+    static_cast<void>(entry.settings.seconds("timeout", 0));
+    // Cases share a library, and with it the tables made from it.
+    if (question.cell.code)
+      question.cell.code = libraries_.try_emplace(entry.settings.text("cell"), question.cell.code).first->second;
+    static_cast<void>(question.cell.populate(question.system.graph, question.system.timing));
+    std::error_code ignored;
+    if (const std::string saved = trace_path(entry.name, ".json"); fs::exists(saved, ignored)) {
+      try {
+        question.saved.push_back(load_trace(saved, question.cell.code));
+      } catch (const InputError& error) {
+        result_.notes.push_back(std::string("ignored a saved counterexample: ") + error.what());
+      }
+    }
+    result_.cases.push_back({entry, std::move(question)});
+  }
+
+  [[nodiscard]] std::string trace_path(const std::string& name, const char* ending) const {
+    return (fs::path(folder_) / (file_stem(name) + ending)).string();
+  }
+
+  void run_case(CaseResult& one) const {
+    Budget budget = budget_.slice(one.entry.settings.seconds("timeout", 60));
+    budget.on_progress(nullptr);
+    one.answer = located(fmt::format("{}: line {}", display_name(plan_.suite), one.entry.line),
+                         [&] { return check(one.question, budget); });
+    const Status verdict = one.answer.verdict;
+    if (verdict != one.entry.expected) {
+      one.outcome = verdict == Status::unknown ? Status::unknown : Status::violated;
+      one.message = fmt::format("expected {}, but it is {}", verdict_name(one.entry.expected), verdict_name(verdict));
+      if (verdict != Status::proved) one.message += ": " + failure_text(one.answer);
+    } else if (verdict == Status::proved && !plan_.update && baseline_.contains(one.entry.name)) {
+      compare_with_baseline(one, budget);
+    } else if (verdict == Status::proved && !plan_.update && !orphans_.empty()) {
+      // Or a change of thresholds that also renames the case would escape its baseline.
+      one.outcome = Status::violated;
+      one.message =
+          fmt::format("it has no baseline, while that of {} matches no case; if it was renamed, --update accepts that",
+                      cited(orphans_[0]));
+    }
+    save_counterexample(one);
+    one.seconds = budget.seconds_spent();
+  }
+
+  /// Which engine wins a race decides how tight a bound is, so a looser one is no failure yet: the recorded bound is
+  /// put to the engines as a limit.
+  void compare_with_baseline(CaseResult& one, const Budget& budget) const {
+    const std::vector<Property> proved = bounds_of(one.answer);
+    Question again = one.question;
+    again.properties = baseline_.at(one.entry.name);
+    std::erase_if(again.properties, [&](const Property& recorded) {
+      const auto now = std::ranges::find(proved, recorded.claim, &Property::claim);
+      return now != proved.end() &&
+             (recorded.claim == Claim::min_gap ? now->limit >= recorded.limit : now->limit <= recorded.limit);
+    });
+    if (again.properties.empty()) return;
+    const Answer answer = check(again, budget);
+    one.outcome = answer.verdict;
+    if (answer.verdict == Status::proved) return;
+    one.message = "a bound is worse than its baseline (--update accepts it): " + failure_text(answer);
+    one.answer.counterexample = answer.counterexample;
+    one.answer.core = answer.core;
+  }
+
+  void save_counterexample(CaseResult& one) const {
+    if (!one.answer.counterexample) return;
+    std::error_code error;
+    fs::create_directories(folder_, error);  // a failure shows when the file is written
+    save_trace(one.trace_file = trace_path(one.entry.name, ".json"), one.answer.counterexample->replayed());
+    const std::string core = trace_path(one.entry.name, ".core.json");
+    if (one.answer.core) save_trace(one.trace_file = core, one.answer.core->replayed());
+    if (!one.answer.core) fs::remove(core, error);
+  }
+
+  const GuardPlan& plan_;
+  const Budget& budget_;
+  std::string baseline_path_, folder_;
+  Baseline baseline_;
+  std::vector<std::string> orphans_;  // names in the baseline that no case has
+  std::map<std::string, std::shared_ptr<const CellCode>> libraries_;
+  GuardResult result_;
+};
+
+}  // namespace
+
+std::string baseline_path(const GuardPlan& plan) {
+  return plan.baseline.empty() ? beside_suite(plan, ".baseline.json") : plan.baseline;
+}
+
+Status GuardResult::outcome() const { return std::ranges::max_element(cases, {}, &CaseResult::outcome)->outcome; }
+
+std::size_t GuardResult::count(Status status) const {
+  return static_cast<std::size_t>(std::ranges::count(cases, status, &CaseResult::outcome));
+}
+
+GuardResult guard(const GuardPlan& plan, const Budget& budget) { return Guard(plan, budget).run(); }
+
+}  // namespace mepcheck

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "mepcheck/analysis/guard/suite.hpp"
+
+namespace mepcheck {
+
+struct GuardPlan {
+  std::string suite;
+  std::string baseline;         ///< by default SUITE.baseline.json
+  std::string counterexamples;  ///< a folder; by default SUITE.counterexamples
+  std::string cell;             ///< a library for every case, in place of the suite's
+  bool update = false;
+};
+
+struct CaseResult {
+  SuiteCase entry;
+  Question question;
+  Answer answer;
+  Status outcome = Status::proved;  ///< proved if the case passes
+  std::string message;              ///< why it does not
+  std::string trace_file;
+  double seconds = 0;
+};
+
+struct GuardResult {
+  std::vector<CaseResult> cases;
+  Notes notes;
+  [[nodiscard]] Status outcome() const;
+  [[nodiscard]] std::size_t count(Status status) const;
+};
+
+/// Reads every case before it runs any. Each has its own `timeout`; `budget` limits memory, cores and the whole.
+std::string baseline_path(const GuardPlan& plan);
+
+GuardResult guard(const GuardPlan& plan, const Budget& budget);
+
+}  // namespace mepcheck

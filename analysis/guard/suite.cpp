@@ -1,0 +1,150 @@
+#include "mepcheck/analysis/guard/suite.hpp"
+
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "mepcheck/analysis/ranges.hpp"
+#include "mepcheck/model/graph/families.hpp"
+#include "mepcheck/model/support/strings.hpp"
+
+namespace mepcheck {
+namespace {
+
+constexpr const char* kSuiteFormat = "mep-suite/1";
+
+class SuiteReader {
+ public:
+  SuiteReader(std::string_view text, std::string folder) : lines_(split(text, '\n')), folder_(std::move(folder)) {}
+
+  std::vector<SuiteCase> read(const toml::table& root) {
+    Settings defaults("");
+    for (const auto& [key, node] : root) {
+      at(node, [&, name = std::string(key.str()), value = &node] {
+        const std::vector<std::string> known{"format", "defaults", "case"};
+        if (std::ranges::count(known, name) == 0) refuse("unknown key {}{}", cited(name), suggestion(name, known));
+        if (name == "format" && scalar(*value) != kSuiteFormat)
+          refuse("the format is {}, but this release reads '{}'", cited(scalar(*value)), kSuiteFormat);
+        if (name == "defaults" && !value->is_table()) refuse("'defaults' must be a table, [defaults]");
+        if (name == "case" && !value->is_array_of_tables()) refuse("each case starts with [[case]]");
+      });
+    }
+    if (const auto* table = root["defaults"].as_table()) overlay(*table, defaults);
+    const auto* cases = root["case"].as_array();
+    if (cases == nullptr) refuse("the suite has no [[case]]");
+    for (const toml::node& node : *cases) {
+      Settings settings = defaults;
+      overlay(*node.as_table(), settings);
+      at(node, [&] { add_cases(settings, node.source().begin.line); });
+    }
+    return std::move(cases_);
+  }
+
+ private:
+  template <class Work>
+  static void at(const toml::node& node, Work work) {
+    located(fmt::format("line {}", node.source().begin.line), work);
+  }
+
+  /// A decimal is taken as it was written, since toml++ has rounded it to a double.
+  [[nodiscard]] std::string literal(const toml::node& node) const {
+    const toml::source_position begin = node.source().begin;
+    const std::string& line = lines_.at(begin.line - 1);
+    std::size_t start = 0;
+    while (start < line.size() && character_count(std::string_view(line).substr(0, start + 1)) < begin.column) ++start;
+    return replaced(line.substr(start, line.find_first_of(" \t,]}#", start) - start), "_", "");
+  }
+
+  [[nodiscard]] std::string scalar(const toml::node& node) const {
+    if (node.is_string()) return node.as_string()->get();
+    if (node.is_integer()) return std::to_string(node.as_integer()->get());
+    if (node.is_floating_point()) return literal(node);
+    refuse("expected a string or a number");
+  }
+
+  [[nodiscard]] std::vector<std::string> values(const toml::node& node, const SettingInfo& info) const {
+    if (info.kind == SettingInfo::kSwitch) {
+      if (!node.is_boolean()) refuse("expected true or false");
+      return {node.as_boolean()->get() ? "true" : "false"};
+    }
+    if (info.kind == SettingInfo::kValue || !node.is_array()) return {scalar(node)};
+    std::vector<std::string> items;
+    for (const toml::node& item : *node.as_array()) items.push_back(scalar(item));
+    return items;
+  }
+
+  void overlay(const toml::table& table, Settings& settings) const {
+    static const SettingTable keys =
+        SettingTable{{"name"}, {"graph", "", "", SettingInfo::kList}, {"expect"}, {"timeout"}} + question_settings();
+    Settings own("");
+    for (const auto& [key, node] : table) {
+      at(node, [&, written = std::string(key.str()), value = &node] {
+        const std::string name = replaced(lower_case(written), "_", "-");
+        const auto info = std::ranges::find(keys, name, &SettingInfo::name);
+        std::vector<std::string> known;
+        for (const SettingInfo& entry : keys) known.push_back(entry.name);
+        if (info == keys.end()) refuse("unknown key {}{}", cited(written), suggestion(name, known));
+        if (own.has(name)) refuse("'{}' is given twice", name);
+        own.set(name, located(name, [&] { return values(*value, *info); }));
+      });
+    }
+    // A case's own way of giving the thresholds replaces that of the defaults.
+    for (const char* name : {"tau1", "tau2", "recipe"}) {
+      if (own.has("tau1") || own.has("tau2") || own.has("recipe")) settings.erase(name);
+    }
+    if (own.has("recipe")) settings.erase("tau0");
+    for (const auto& [name, items] : own.values()) settings.set(name, items);
+  }
+
+  [[nodiscard]] std::string resolved(const std::string& path) const {
+    return (std::filesystem::path(folder_) / path).string();
+  }
+
+  void add_cases(Settings settings, std::size_t line) {
+    if (settings.list("graph").empty()) refuse("the case has no graph");
+    if (settings.has("cell")) settings.set("cell", {resolved(settings.text("cell"))});
+    std::vector<std::string> graphs;
+    for (const std::string& spec : settings.list("graph")) {
+      if (spec == "-") refuse("a suite cannot read a graph from standard input");
+      for (const std::string& one : names_family(spec) ? expand_family(spec) : std::vector{spec}) graphs.push_back(one);
+    }
+    const Status expected = settings.choice("expect", {"safe", "unsafe"}) == 0 ? Status::proved : Status::violated;
+    for (const std::string& graph : graphs) {
+      std::string name = settings.text("name", graph);
+      if (settings.has("name") && graphs.size() > 1) name += " on " + graph;
+      for (const char* key : {"tau0", "tau1", "tau2", "recipe"}) {
+        if (!settings.has("name") && settings.has(key)) name += fmt::format(" {}={}", key, settings.text(key));
+      }
+      if (!names_.insert(name).second) refuse("two cases are named {}; give each a name of its own", cited(name));
+      if (cases_.size() >= kMostCases) refuse("more than the limit of {} cases", kMostCases);
+      cases_.push_back({name, line, expected, settings});
+      cases_.back().settings.set("graph", {names_family(graph) ? graph : resolved(graph)});
+    }
+  }
+
+  std::vector<std::string> lines_;
+  std::string folder_;
+  std::set<std::string> names_;
+  std::vector<SuiteCase> cases_;
+};
+
+}  // namespace
+
+std::vector<SuiteCase> parse_suite(std::string_view text, const std::string& folder) {
+  if (text.size() > kLargestSuite) refuse("larger than the limit of {} MiB", kLargestSuite >> 20U);
+  // toml++ limits the nesting of values, but it recurses once for each part of a dotted key.
+  std::size_t number = 0;
+  for (const std::string& line : split(text, '\n')) {
+    ++number;
+    if (line.size() > 4096) refuse("line {}: longer than the limit of 4096 bytes", number);
+  }
+  try {
+    return SuiteReader(text, folder).read(toml::parse(text));
+  } catch (const toml::parse_error& error) {
+    refuse("line {}: {}", error.source().begin.line, printable(error.description()));
+  }
+}
+
+}  // namespace mepcheck

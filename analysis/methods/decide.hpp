@@ -1,0 +1,15 @@
+#pragma once
+
+#include "mepcheck/analysis/question.hpp"
+#include "mepcheck/model/support/budget.hpp"
+
+namespace mepcheck {
+
+/// Rules on each property of one connected system, and stops once the verdict is known. Ignores dead cells, and leaves
+/// counterexamples as the engines found them.
+Answer decide(const Question& question, const Budget& budget);
+
+/// D, K and L, with more effort only where the quick bounds leave the theorems in doubt.
+Shape shape_for(const System& system);
+
+}  // namespace mepcheck

@@ -1,0 +1,112 @@
+#include "mepcheck/analysis/theorems/theorem_engine.hpp"
+
+#include <algorithm>
+
+#include "mepcheck/analysis/theorems/constructions.hpp"
+#include "mepcheck/analysis/theorems/theorems.hpp"
+
+namespace mepcheck {
+namespace {
+
+constexpr const char* kTheorem = "theorem";
+
+int clamped(const Rational& whole, int most) {
+  return whole < 0 ? 0 : static_cast<int>(to_ticks(whole, most).value_or(most));
+}
+
+std::optional<Time> settle_by_spacing(const Bounds& b, int diameter, int path) {
+  const int reach =
+      clamped(ceil_of((b.timeout_min() - theorem::wave_crosses(b, 0)) / (b.excited_max + b.d)) - 1, diameter);
+  if (!theorem::timeouts_spaced(b, diameter, path, reach)) return std::nullopt;
+  const Time start = std::max({theorem::wave_clears_start(b, reach), theorem::wave_lead(b, diameter, reach), b.d});
+  return theorem::spaced_timeouts_settle(b, diameter, path, start);
+}
+
+bool post_first(SettleBoard& board, const std::vector<Cycle>& cycles, const Budget& budget) {
+  const System& system = board.system();
+  std::optional<Counterexample> found;
+  for (const Cycle& cycle : cycles) {
+    budget.check();
+    const auto run = Counterexample::confirm({system, {}, looped(system.graph, system.timing.bounds(), cycle)});
+    if (run && (!found || !run->needs_tie())) found = run;
+    if (found && !found->needs_tie()) break;
+  }
+  return found && board.post_run(found->trace(), kTheorem);
+}
+
+std::vector<CellId> rotating_cycle(const Graph& graph, const Bounds& b, const Shape& shape) {
+  if (b.excited_min <= 2 * b.d) return {graph.links()[0].first, graph.links()[0].second};
+  const std::vector<CellId>& longest = shape.circumference.cycle;
+  if (theorem::wave_rotates(b, static_cast<int>(longest.size()))) return longest;
+  const int most = b.dmin == 0 ? graph.size() : clamped(floor_of(b.excited_max / b.dmin), graph.size());
+  std::vector<CellId> fitting = find_cycle(graph, {clamped(ceil_of(b.excited_min / b.d), graph.size()), most});
+  // A cycle that is too long for the theorem often carries a wave all the same. Replay will tell.
+  return fitting.empty() && b.excited_min <= b.d * static_cast<int>(longest.size()) ? longest : fitting;
+}
+
+}  // namespace
+
+std::string argue_settling(SettleBoard& board, const Shape& shape, const Budget& budget) {
+  const System& system = board.system();
+  const Bounds b = system.timing.bounds();
+  const int diameter = shape.diameter.range.upper;
+  const int path = shape.longest_path.upper;
+  const bool alone = system.graph.size() == 1;
+  if (!alone && !theorem::chains_end(b, shape.k().upper)) {
+    if (b.excited_min <= b.d && post_first(board, echoes(system.graph, b), budget)) return "echo";
+    const std::vector<CellId> cycle = rotating_cycle(system.graph, b, shape);
+    return !cycle.empty() && post_first(board, rotating_waves(system.graph, b, cycle), budget) ? "rotating wave" : "";
+  }
+  board.post_wave_length(theorem::wave_length(b, path));
+  board.post_lower(alone ? b.excited_max : Time(b.d + b.excited_max));
+  if (board.limit_below(b.d * (diameter + 1) + b.excited_max))
+    board.post_run(late_wave(system.graph, b, shape.diameter.end), kTheorem);
+  std::string argument;
+  if (const auto settle = settle_by_spacing(b, diameter, path)) {
+    board.post_upper(*settle, kTheorem);
+    argument = "spaced timeouts";
+  }
+  if (b.timeout_min() > theorem::silent_window(b, diameter) || alone) {
+    board.post_upper(theorem::silent_window_settle(b, diameter, path), kTheorem);
+    argument = "silent window";
+  }
+  return argument;
+}
+
+std::optional<RoundMeasure<Time>> argue_rounds(const Bounds& b, const Shape& shape) {
+  const int diameter = shape.diameter.range.upper;
+  if (diameter > 0 && !theorem::steady(b, diameter)) return std::nullopt;
+  const Time span = std::min<Time>(b.d * diameter, b.restored_max);
+  return RoundMeasure<Time>{span, b.timeout_min() - span, b.timeout_max(), b.d, 0};
+}
+
+std::vector<Trace> extreme_rounds(const System& system, const Shape& shape) {
+  const Bounds b = system.timing.bounds();
+  return {{system, {}, widest_round(system.graph, b, shape.diameter.end)},
+          {system, {}, slowest_round(system.graph, b)}};
+}
+
+Time proved_timeout(const Timing& timing, const Shape& shape) {
+  const Bounds b = timing.bounds();
+  const int diameter = shape.diameter.range.upper;
+  const Time spacing = std::max<Time>(theorem::wave_length(b, shape.longest_path.upper), b.d * diameter * 2);
+  // One premise grows with the reach and the other falls, so the best reach is next to where they cross.
+  const int crossing =
+      clamped(floor_of((b.excited_max * (diameter - 1) + b.d + spacing) / (2 * b.excited_max)), diameter);
+  Time converges = theorem::silent_window(b, diameter);
+  for (const int reach : {crossing, std::min(crossing + 1, diameter)}) {
+    converges = std::min(
+        converges, std::max<Time>(theorem::wave_crosses(b, reach), theorem::wave_lead(b, diameter, reach) + spacing));
+  }
+  return std::max<Time>({converges, b.d * diameter + b.excited_max, 4 * b.d * diameter});
+}
+
+Timing nearest_proved(Timing timing, const Shape& shape, const Time& step) {
+  const auto above = [&](const Time& real) { return Time((floor_of(real * (1 + timing.rho) / step) + 1) * step); };
+  if (!theorem::chains_end(timing.bounds(), shape.k().upper)) timing.tau0 = above(timing.d * shape.k().upper);
+  if (const Time least = proved_timeout(timing, shape); timing.tau1 <= least)
+    timing.tau1 = timing.fastest(above(least));
+  return timing;
+}
+
+}  // namespace mepcheck

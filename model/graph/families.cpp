@@ -1,0 +1,167 @@
+#include "mepcheck/model/graph/families.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "mepcheck/model/support/error.hpp"
+#include "mepcheck/model/support/strings.hpp"
+
+namespace mepcheck {
+namespace {
+
+// Sizes are doubles here only so that a huge request cannot overflow on its way to being refused.
+void require_size(double cells, double links) {
+  if (cells < 1) refuse("a graph needs at least one cell");
+  if (cells > kMostCells) refuse("more than the limit of {} cells", kMostCells);
+  if (links > kMostLinks) refuse("more than the limit of {} links", kMostLinks);
+}
+
+Graph lattice(int rows, int columns, bool wraps) {
+  require_size(1.0 * rows * columns, 2.0 * rows * columns);
+  std::vector<Link> links;
+  for (int row = 0; row < rows; ++row) {
+    for (int column = 0; column < columns; ++column) {
+      const CellId cell = row * columns + column;
+      if (wraps || column + 1 < columns) links.emplace_back(cell, row * columns + (column + 1) % columns);
+      if (wraps || row + 1 < rows) links.emplace_back(cell, (row + 1) % rows * columns + column);
+    }
+  }
+  return Graph::numbered(rows * columns, std::move(links));
+}
+
+Graph tree_of_size(int cells, int arity) {
+  require_size(cells, 0);
+  std::vector<Link> links;
+  for (CellId cell = 1; cell < cells; ++cell) links.emplace_back((cell - 1) / arity, cell);
+  return Graph::numbered(cells, std::move(links));
+}
+
+Graph full_tree(int arity, int depth) {
+  if (arity < 1) refuse("the arity must be at least 1");
+  double cells = 1;
+  for (int level = 0; level < depth && cells <= kMostCells; ++level) cells = cells * arity + 1;
+  require_size(cells, 0);
+  return tree_of_size(static_cast<int>(cells), arity);
+}
+
+Graph clique(int cells, int /*unused*/) {
+  require_size(cells, cells * (cells - 1.0) / 2);
+  std::vector<Link> links;
+  for (CellId a = 0; a < cells; ++a) {
+    for (CellId b = a + 1; b < cells; ++b) links.emplace_back(a, b);
+  }
+  return Graph::numbered(cells, std::move(links));
+}
+
+Graph hypercube(int dimensions, int /*unused*/) {
+  require_size(std::exp2(dimensions), std::exp2(dimensions - 1) * dimensions);
+  std::vector<Link> links;
+  for (CellId cell = 0; cell < 1 << dimensions; ++cell) {
+    for (int bit = 0; bit < dimensions; ++bit) {
+      if ((cell >> bit & 1) == 0) links.emplace_back(cell, cell | 1 << bit);
+    }
+  }
+  return Graph::numbered(1 << dimensions, std::move(links));
+}
+
+Graph spider(int legs, int length) {
+  require_size(1.0 * legs * length + 1, 0);
+  std::vector<Link> links;
+  for (CellId cell = 1; cell <= legs * length; ++cell)
+    links.emplace_back((cell - 1) % length == 0 ? 0 : cell - 1, cell);
+  return Graph::numbered(legs * length + 1, std::move(links));
+}
+
+struct Family {
+  std::string_view name;
+  std::string_view form;
+  Graph (*build)(int, int);
+};
+
+constexpr std::array<Family, 9> kFamilies{{
+    {"path", "N", [](int cells, int) { return lattice(1, cells, false); }},
+    {"ring", "N", [](int cells, int) { return lattice(1, cells, true); }},
+    {"star", "N", [](int cells, int) { return tree_of_size(cells, cells); }},
+    {"complete", "N", clique},
+    {"grid", "RxC", [](int rows, int columns) { return lattice(rows, columns, false); }},
+    {"torus", "RxC", [](int rows, int columns) { return lattice(rows, columns, true); }},
+    {"hypercube", "K", hypercube},
+    {"tree", "ARITYxDEPTH", full_tree},
+    {"spider", "LEGSxLENGTH", spider},
+}};
+
+const Family* find_family(std::string_view spec) {
+  const std::string name = lower_case(spec.substr(0, spec.find(':')));
+  const auto* found = std::ranges::find(kFamilies, name, &Family::name);
+  return found == kFamilies.end() || name.size() == spec.size() ? nullptr : found;
+}
+
+}  // namespace
+
+bool names_family(std::string_view spec) { return spec.starts_with("g6:") || find_family(spec) != nullptr; }
+
+Graph family(std::string_view spec) {
+  return located(printable(clipped(spec, 60)), [&] {
+    if (spec.starts_with("g6:")) return from_graph6(spec.substr(3));
+    const Family* found = find_family(spec);
+    if (found == nullptr) refuse("not a graph family");
+    const std::vector<std::string> parts = split(lower_case(spec.substr(found->name.size() + 1)), 'x');
+    std::array<int, 2> sizes{};
+    const bool numbers = std::ranges::all_of(
+        parts, [](const std::string& part) { return !part.empty() && std::ranges::all_of(part, is_digit); });
+    if (!numbers || parts.size() != split(found->form, 'x').size()) {
+      refuse("expected {}:{} with whole numbers", found->name, found->form);
+    }
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      constexpr std::int64_t kTooMany = kMostCells + 1;
+      sizes[i] = static_cast<int>(std::min(parse_integer(parts[i]).value_or(kTooMany), kTooMany));
+    }
+    return found->build(sizes[0], sizes[1]);
+  });
+}
+
+// graph6 packs the cell count, then the upper triangle column by column, six bits to a character from '?' up.
+Graph from_graph6(std::string_view code) {
+  if (code.starts_with(">>graph6<<")) code.remove_prefix(10);
+  if (code.starts_with(':') || code.starts_with('&')) refuse("sparse6 and digraph6 are not read; convert to graph6");
+  if (code.empty() || !std::ranges::all_of(code, [](char c) { return c >= '?' && c <= '~'; })) {
+    refuse("not a graph6 code");
+  }
+  const std::size_t marks = code.starts_with("~~") ? 2 : static_cast<std::size_t>(code.starts_with('~'));
+  const std::size_t header = marks == 0 ? 1 : 4 * marks;
+  if (code.size() < header) refuse("the graph6 code is cut off");
+  std::size_t cells = 0;
+  for (const char c : code.substr(marks, header - marks)) cells = cells * 64 + static_cast<std::size_t>(c - '?');
+  require_size(static_cast<double>(cells), 0);
+  const std::size_t expected = header + (cells * (cells - 1) / 2 + 5) / 6;
+  if (code.size() != expected) {
+    refuse("a graph6 code for {} has {} characters, but this has {}", counted(cells, "cell"), expected, code.size());
+  }
+  std::vector<Link> links;
+  std::size_t bit = 0;
+  for (CellId b = 1; b < static_cast<CellId>(cells); ++b) {
+    for (CellId a = 0; a < b; ++a, ++bit) {
+      if (((code[header + bit / 6] - '?') >> (5 - bit % 6) & 1) != 0) links.emplace_back(a, b);
+    }
+    require_size(1, static_cast<double>(links.size()));
+  }
+  return Graph::numbered(static_cast<int>(cells), std::move(links));
+}
+
+std::string to_graph6(const Graph& graph) {
+  const auto cells = static_cast<std::size_t>(graph.size());
+  const std::size_t marks = cells <= 62 ? 0 : (cells <= 258047 ? 1 : 2);
+  std::string code(marks, '~');
+  for (std::size_t digit = marks == 0 ? 1 : 3 * marks; digit-- > 0;) {
+    code += static_cast<char>('?' + (cells >> (6 * digit) & 63U));
+  }
+  std::string bits((cells * (cells - 1) / 2 + 5) / 6, '?');
+  for (const auto& [a, b] : graph.links()) {
+    const std::size_t bit = static_cast<std::size_t>(b) * (b - 1) / 2 + a;
+    bits[bit / 6] = static_cast<char>(bits[bit / 6] + (32 >> (bit % 6)));
+  }
+  return code + bits;
+}
+
+}  // namespace mepcheck

@@ -1,0 +1,139 @@
+#include "mepcheck/smt/boolean/cnf.hpp"
+
+#include <algorithm>
+#include <cadical.hpp>
+#include <map>
+#include <mutex>
+#include <set>
+
+#include "mepcheck/model/support/error.hpp"
+
+namespace mepcheck {
+namespace {
+
+constexpr std::size_t kMostWays = 2'000'000;
+
+class BudgetTerminator : public CaDiCaL::Terminator {
+ public:
+  explicit BudgetTerminator(const Budget& budget) : budget_(budget) {}
+  bool terminate() override { return budget_.expired(); }
+
+ private:
+  const Budget& budget_;
+};
+
+}  // namespace
+
+Cnf::Cnf(Aim aim) {
+  static std::mutex setup;  // CaDiCaL's constructor writes to its global table of options
+  const std::scoped_lock lock(setup);
+  solver_ = std::make_unique<CaDiCaL::Solver>();
+  solver_->configure(aim == Aim::refute ? "default" : "sat");
+  solver_->set("quiet", 1);
+  solver_->set("phase", 0);  // most cells do not trigger at most ticks
+  solver_->add(kTrue);
+  solver_->add(0);
+}
+
+Cnf::~Cnf() = default;
+
+void Cnf::add(const std::vector<Literal>& clause) {
+  if (std::ranges::count(clause, kTrue) > 0) return;
+  for (const Literal literal : clause) {
+    if (literal != kFalse) solver_->add(literal);
+  }
+  solver_->add(0);
+}
+
+Literal Cnf::either(Literal a, Literal b) {
+  if (a == kFalse || b == kTrue || a == b) return b;
+  if (b == kFalse || a == kTrue) return a;
+  const Literal result = fresh();
+  add({-a, result});
+  add({-b, result});
+  add({-result, a, b});
+  return result;
+}
+
+std::optional<bool> Cnf::solve(const Budget& budget, Literal assumed, int conflicts) {
+  budget.check();
+  BudgetTerminator terminator(budget);
+  solver_->reserve(variables_);
+  solver_->connect_terminator(&terminator);
+  solver_->limit("conflicts", conflicts);
+  if (assumed != kTrue) solver_->assume(assumed);
+  const int status = solver_->solve();
+  solver_->disconnect_terminator();
+  if (status != 0) return status == 10;
+  budget.check();
+  if (conflicts < 0) throw GaveUp("memory ran out (raise --memory)");  // the one reason that can pass again
+  return std::nullopt;
+}
+
+bool Cnf::value(Literal literal) const { return (solver_->val(std::abs(literal)) > 0) == (literal > 0); }
+
+Literal Windows::run_to(Ticks tick, Ticks edge, std::unordered_map<Ticks, Literal>& known) {
+  const Ticks step = edge < tick ? 1 : -1;
+  Ticks from = tick;
+  while (from != edge && !known.contains(from)) from -= step;
+  for (known.try_emplace(from, sequence_(from)); from != tick; from += step) {
+    const Literal longer = cnf_.either(known[from], sequence_(from + step));
+    known[from + step] = longer;
+  }
+  return known[tick];
+}
+
+Literal Windows::ending_at(Ticks last) {
+  if (length_ == 0) return kFalse;
+  if (const auto found = whole_.find(last); found != whole_.end()) return found->second;
+  const Ticks block = last - (last % length_ + length_) % length_;
+  const Ticks first = last - length_ + 1;
+  const Literal tail = first == block ? kFalse : run_to(first, block - 1, tails_);
+  return whole_[last] = cnf_.either(run_to(last, block, heads_), tail);
+}
+
+Acyclicity::Acyclicity(const Graph& graph) : links_(graph.links().size()), pairs_(0) {
+  std::vector<std::map<CellId, std::size_t>> arcs(graph.size());
+  const auto connect = [&](CellId a, CellId b) {
+    if (!arcs[a].try_emplace(b, 2 * pairs_).second) return;
+    arcs[b][a] = 2 * pairs_++ + 1;
+  };
+  for (const auto& [a, b] : graph.links()) connect(a, b);
+  std::set<std::pair<std::size_t, CellId>> by_degree;
+  for (CellId cell = 0; cell < graph.size(); ++cell) by_degree.emplace(arcs[cell].size(), cell);
+  while (!by_degree.empty()) {
+    const CellId cell = by_degree.extract(by_degree.begin()).value().second;
+    for (const auto& [a, out] : arcs[cell]) by_degree.erase({arcs[a].size(), a});
+    for (const auto& [a, to_a] : arcs[cell]) {
+      for (const auto& [b, to_b] : arcs[cell]) {
+        if (a == b) continue;
+        connect(a, b);
+        ways_.push_back({to_a ^ 1U, to_b, arcs[a][b]});
+      }
+      if (ways_.size() > kMostWays) throw GaveUp("the graph is too dense for the Boolean encoding");
+    }
+    for (const auto& [a, out] : arcs[cell]) {
+      arcs[a].erase(cell);
+      by_degree.emplace(arcs[a].size(), a);
+    }
+  }
+  implied_.resize(2 * pairs_);
+  for (const Way& way : ways_) implied_[way.across] = true;
+}
+
+std::vector<Literal> Acyclicity::choose(Cnf& cnf) const {
+  std::vector<Literal> arcs(2 * pairs_);
+  for (Literal& arc : arcs) arc = cnf.fresh();
+  for (std::size_t pair = 0; pair < pairs_; ++pair) cnf.add({-arcs[2 * pair], -arcs[2 * pair + 1]});
+  for (const Way& way : ways_) cnf.add({-arcs[way.in], -arcs[way.out], arcs[way.across]});
+  arcs.resize(2 * links_);
+  for (std::size_t arc = 0; arc < arcs.size(); ++arc) {
+    if (!implied_[arc]) continue;
+    const Literal chosen = cnf.fresh();  // an arc may also be true because of a longer way
+    cnf.add({-chosen, arcs[arc]});
+    arcs[arc] = chosen;
+  }
+  return arcs;
+}
+
+}  // namespace mepcheck
