@@ -55,8 +55,7 @@ class RegionProver {
     Formulas arguments{b.timeout_min() > theorem::silent_window(b, diameter_) &&
                        in_time(theorem::silent_window_settle(b, diameter_, path))};
     for (int reach = 0; reach <= diameter_; ++reach) {
-      const z3::expr start =
-          z3::max(z3::max(theorem::wave_clears_start(b, reach), theorem::wave_lead(b, diameter_, reach)), b.d);
+      const z3::expr start = theorem::spaced_timeouts_start(b, diameter_, reach);
       arguments.push_back(theorem::timeouts_spaced(b, diameter_, path, reach) &&
                           in_time(theorem::spaced_timeouts_settle(b, diameter_, path, start)));
     }

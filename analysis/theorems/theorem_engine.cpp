@@ -18,7 +18,7 @@ std::optional<Time> settle_by_spacing(const Bounds& b, int diameter, int path) {
   const int reach =
       clamped(ceil_of((b.timeout_min() - theorem::wave_crosses(b, 0)) / (b.excited_max + b.d)) - 1, diameter);
   if (!theorem::timeouts_spaced(b, diameter, path, reach)) return std::nullopt;
-  const Time start = std::max({theorem::wave_clears_start(b, reach), theorem::wave_lead(b, diameter, reach), b.d});
+  const Time start = theorem::spaced_timeouts_start(b, diameter, reach);
   return theorem::spaced_timeouts_settle(b, diameter, path, start);
 }
 
@@ -76,8 +76,8 @@ std::string argue_settling(SettleBoard& board, const Shape& shape, const Budget&
 std::optional<RoundMeasure<Time>> argue_rounds(const Bounds& b, const Shape& shape) {
   const int diameter = shape.diameter.range.upper;
   if (diameter > 0 && !theorem::steady(b, diameter)) return std::nullopt;
-  const Time span = std::min<Time>(b.d * diameter, b.restored_max);
-  return RoundMeasure<Time>{span, b.timeout_min() - span, b.timeout_max(), b.d, 0};
+  return RoundMeasure<Time>{theorem::steady_skew(b, diameter), theorem::steady_gap(b, diameter),
+                            theorem::steady_period(b), b.d, 0};
 }
 
 std::vector<Trace> extreme_rounds(const System& system, const Shape& shape) {

@@ -2,6 +2,8 @@
 // these very formulas to Z3. `diameter`, `cycle` and `path` may be any upper bounds on D, K and L.
 #pragma once
 
+#include <algorithm>
+
 #include "mepcheck/model/timing.hpp"
 
 namespace mepcheck::theorem {
@@ -55,6 +57,14 @@ N wave_clears_start(const BasicBounds<N>& b, const Count& reach) {
   return wave_crosses(b, reach) - b.excited_max;
 }
 
+/// The timeouts after this are the ones that the argument spaces: no stray is left, and no initial timer is met.
+template <class N, class Count>
+N spaced_timeouts_start(const BasicBounds<N>& b, const Count& diameter, const Count& reach) {
+  using std::max;  // a symbolic number brings its own
+  const N clear_of_initial_timers = max(wave_clears_start(b, reach), wave_lead(b, diameter, reach));
+  return max(clear_of_initial_timers, b.d);
+}
+
 /// From such a `start`: a wait for the next timeout, its cluster, and the last wave of that.
 template <class N, class Count>
 N spaced_timeouts_settle(const BasicBounds<N>& b, const Count& diameter, const Count& path, const N& start) {
@@ -66,6 +76,32 @@ template <class N, class Count>
 auto steady(const BasicBounds<N>& b, const Count& diameter) {
   return b.excited_min > b.d * 2 &&
          (b.timeout_min() > b.d * diameter + b.excited_max || b.timeout_min() >= b.timeout_max());
+}
+
+/// In the steady state, the wave reaches a cell within D·d, unless the cell's own timer runs out sooner.
+template <class N, class Count>
+N steady_skew(const BasicBounds<N>& b, const Count& diameter) {
+  using std::min;  // a symbolic number brings its own
+  const N crossing = b.d * diameter;
+  return min(crossing, b.restored_max);
+}
+
+/// The next round starts with a timeout, so no sooner than τ1 after this one did.
+template <class N, class Count>
+N steady_gap(const BasicBounds<N>& b, const Count& diameter) {
+  return b.timeout_min() - steady_skew(b, diameter);
+}
+
+/// And no later than the timeout of the cell that started this one.
+template <class N>
+N steady_period(const BasicBounds<N>& b) {
+  return b.timeout_max();
+}
+
+/// Liveness: a cell that nothing triggers sooner times out within this.
+template <class N>
+N longest_silence(const BasicBounds<N>& b) {
+  return b.timeout_max();
 }
 
 /// A wave can circle a cycle of `length` links for ever.

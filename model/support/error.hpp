@@ -22,6 +22,12 @@ struct GaveUp : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// States what the code around it relies on. It is checked in every build: a broken invariant must end in exit status
+/// 4, never in a verdict.
+inline void invariant(bool holds, const char* statement) {
+  if (!holds) throw InternalError(fmt::format("this should always hold, but does not: {}", statement));
+}
+
 template <class... Args>
 [[noreturn]] void refuse(fmt::format_string<Args...> message, Args&&... args) {
   throw InputError(fmt::format(message, std::forward<Args>(args)...));
