@@ -156,28 +156,6 @@ std::string guard_json(const GuardResult& result) {
   return pretty({{"passed", result.outcome() == Status::proved}, {"cases", cases}, {"notes", result.notes}});
 }
 
-std::string conform_json(const Graph& graph, const Conformance& result) {
-  const auto fault = [&](const std::optional<LogFault>& found) -> Json {
-    if (!found) return nullptr;
-    return {{"line", found->line},
-            {"cell", graph.name(found->cell)},
-            {"time", exact_text(found->time)},
-            {"rule", found->rule},
-            {"message", found->what}};
-  };
-  return pretty({{"verdict", std::array{"conforms", "unknown", "violated"}[static_cast<std::size_t>(result.verdict())]},
-                 {"triggers", result.triggers},
-                 {"rounds", result.rounds},
-                 {"start", exact_text(result.start)},
-                 {"settled", optional_time(result.settled)},
-                 {"skew", optional_time(result.widest)},
-                 {"gap", optional_time(result.shortest_gap)},
-                 {"period", optional_time(result.longest_period)},
-                 {"unexplained", fault(result.unexplained)},
-                 {"violation", fault(result.violation)},
-                 {"notes", result.notes}});
-}
-
 std::string simulation_json(const Experiment& experiment, const Simulation& simulation) {
   const Time& unit = simulation.trials[0].unit;
   const auto at = [&](const std::optional<Ticks>& ticks) { return ticks ? Json(exact_text(unit * *ticks)) : Json(); };

@@ -24,11 +24,6 @@ std::string worst_case_text(const Answer& answer, const Timing& timing) {
          ", proved";
 }
 
-std::string fault_text(const System& system, const LogFault& fault) {
-  return fmt::format("line {}, cell {} at {} ({}): {}", fault.line, printable(system.graph.name(fault.cell)),
-                     flag_text(fault.time, system.timing.seconds), fault.rule, fault.what);
-}
-
 }  // namespace
 
 std::string facts_text(const Facts& facts) {
@@ -185,29 +180,6 @@ std::string audit_text(const Audit& audit, const Style& style) {
   for (std::size_t index = 0; index < scopes.size(); ++index)
     text += (index == 0 ? "\n" : "") + labelled(fmt::format("Scope {}", index + 1), scopes[index]);
   return text;
-}
-
-std::string conform_text(const System& system, const Conformance& result, const Style& style) {
-  const Timing& timing = system.timing;
-  const char* headline =
-      result.unexplained
-          ? "does not conform"
-          : (result.violation ? "violated" : (result.verdict() == Status::proved ? "conforms" : "unknown"));
-  Facts facts{{"Log", fmt::format("{} over {}{}", counted(result.triggers, "trigger"),
-                                  timing.show(result.end - result.start), result.complete ? "" : " (interrupted)")}};
-  if (result.unexplained) facts.emplace_back("Unexplained", fault_text(system, *result.unexplained));
-  if (result.violation) facts.emplace_back("Violation", fault_text(system, *result.violation));
-  facts.emplace_back("Settled", result.settled ? fmt::format("by {}, which is {} after the first trigger",
-                                                             flag_text(*result.settled, timing.seconds),
-                                                             timing.show(*result.settled - result.start))
-                                               : "not within what was checked");
-  if (result.widest)
-    facts.emplace_back("Rounds", fmt::format("{}, the widest {}", result.rounds, timing.show(*result.widest)));
-  if (result.shortest_gap && result.longest_period) {
-    facts.back().second += fmt::format(", the shortest gap {}, the longest period {}",
-                                       timing.show(*result.shortest_gap), timing.show(*result.longest_period));
-  }
-  return style.paint(headline, result.verdict()) + "\n" + facts_text(facts) + notes_text(result.notes);
 }
 
 std::string tally_text(const SweepTally& tally) {
