@@ -24,7 +24,8 @@ find_package(CLI11 REQUIRED)
 
 # Each layer may use only those before it.
 mepcheck_layer(model PUBLIC PkgConfig::mepcheck_gmp fmt::fmt Threads::Threads nlohmann_json::nlohmann_json
-               PRIVATE pugixml::pugixml PkgConfig::mepcheck_cgraph PkgConfig::mepcheck_nauty ${CMAKE_DL_LIBS})
+               PRIVATE pugixml::pugixml PkgConfig::mepcheck_cgraph PkgConfig::mepcheck_nauty PkgConfig::mepcheck_zlib
+               ${CMAKE_DL_LIBS})
 mepcheck_layer(properties PUBLIC mepcheck_model)
 mepcheck_layer(counterexamples PUBLIC mepcheck_properties)
 mepcheck_layer(checker PUBLIC mepcheck_counterexamples rapidcheck PRIVATE PkgConfig::mepcheck_hwy)

@@ -11,6 +11,7 @@ pkg_check_modules(mepcheck_cgraph REQUIRED IMPORTED_TARGET GLOBAL libcgraph)
 pkg_check_modules(mepcheck_nauty REQUIRED IMPORTED_TARGET GLOBAL nauty)
 pkg_check_modules(mepcheck_hwy REQUIRED IMPORTED_TARGET GLOBAL libhwy)
 pkg_check_modules(mepcheck_z3 REQUIRED IMPORTED_TARGET GLOBAL z3)
+pkg_check_modules(mepcheck_zlib REQUIRED IMPORTED_TARGET GLOBAL zlib)
 
 if(NOT TARGET mepcheck::cadical)
   find_library(MEPCHECK_CADICAL cadical REQUIRED)

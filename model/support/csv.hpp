@@ -20,6 +20,19 @@ char detect_separator(const std::vector<std::string_view>& lines);
 /// Whether a quoted field goes on in the next line, as a spreadsheet's cell with a line break does.
 bool ends_within_quotes(std::string_view line);
 
+/// Extends `row`, which is one line, by the lines that a quoted field goes on in, up to `kMostLinesInRow` in all.
+/// `next_line(line)` gives the next one, or returns false. A row of several lines is kept in `storage`.
+template <class NextLine>
+void join_quoted_lines(std::string_view& row, std::string& storage, NextLine&& next_line) {
+  if (!ends_within_quotes(row)) return;
+  storage = row;
+  std::string_view line;
+  for (std::size_t lines = 1; lines < kMostLinesInRow && ends_within_quotes(storage) && next_line(line); ++lines) {
+    storage.append("\n").append(line);
+  }
+  row = storage;
+}
+
 /// Whether `text` starts with a value such as `#N/A`, which is no comment.
 bool is_spreadsheet_error(std::string_view text);
 

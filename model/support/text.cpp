@@ -12,12 +12,14 @@
 #include <utility>
 
 #include "mepcheck/model/support/error.hpp"
+#include "mepcheck/model/support/gzip.hpp"
 #include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 namespace {
 
 constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+constexpr std::size_t kTextChunk = 1U << 16U;
 
 bool is_utf8(std::string_view text) {
   for (std::size_t at = 0; at < text.size();) {
@@ -46,6 +48,16 @@ const char* wide_encoding(std::string_view head) {
   return nullptr;
 }
 
+void refuse_archive(std::string_view head) {
+  constexpr std::size_t kTarMarkAt = 257;
+  const bool bzip2 = head.starts_with("BZh") && head.find("1AY&SY") == 4;
+  const bool tar = head.size() > kTarMarkAt && head[kTarMarkAt - 1] == '\0' && head.substr(kTarMarkAt, 5) == "ustar";
+  if (bzip2 || tar || head.starts_with("\x1f\x8b") || head.starts_with("PK\x03\x04") ||
+      head.starts_with("\xfd\x37zXZ") || head.starts_with("\x28\xb5\x2f\xfd")) {
+    refuse("this is an archive, a workbook, or compressed by more than plain gzip; unpack it, or save it as text");
+  }
+}
+
 std::string xml_encoding(std::string_view head) {
   if (!head.starts_with("<?xml")) return "";
   head = head.substr(0, head.find("?>"));
@@ -55,7 +67,21 @@ std::string xml_encoding(std::string_view head) {
   return name.starts_with("utf") || name.ends_with("ascii") ? "" : name;
 }
 
+/// Unpacking is far quicker than decoding, so a small file that expands beyond the limit is refused at once.
+std::unique_ptr<std::istream> unpacked_whole(std::unique_ptr<std::istream> packed) {
+  const std::unique_ptr<std::istream> input = gunzipped(std::move(packed));
+  std::string bytes;
+  std::string chunk(kTextChunk, '\0');
+  while (input->read(chunk.data(), kTextChunk).gcount() > 0) {
+    bytes.append(chunk, 0, static_cast<std::size_t>(input->gcount()));
+    if (bytes.size() > kLargestFile) refuse("unpacks to more than the limit of {} MiB", kLargestFile >> 20U);
+  }
+  refuse_archive(bytes);
+  return std::make_unique<std::istringstream>(std::move(bytes));
+}
+
 std::string read_all(std::unique_ptr<std::istream> input, Notes* notes) {
+  if (starts_like_gzip(*input)) input = unpacked_whole(std::move(input));
   LineReader reader(std::move(input), kLargestFile);
   std::string text;
   for (std::string_view line; reader.next(line);) {
@@ -102,19 +128,17 @@ LineReader::~LineReader() = default;
 LineReader::LineReader(LineReader&&) noexcept = default;
 
 void LineReader::detect_encoding() {
-  if (raw_.starts_with("\x1f\x8b") || raw_.starts_with("PK\x03\x04")) {
-    refuse("this is a compressed file or a workbook; unpack it, or save it as text");
-  }
+  refuse_archive(raw_);
   if (const char* encoding = wide_encoding(raw_)) wide_ = std::make_unique<Converter>(encoding);
   declared_encoding_ = xml_encoding(raw_);
 }
 
 bool LineReader::fill() {
-  constexpr std::size_t kChunk = 1U << 16U;
+  if (!started_ && starts_like_gzip(*input_)) input_ = gunzipped(std::move(input_));
   text_.erase(0, std::exchange(position_, 0));
   const std::size_t kept = raw_.size();
-  raw_.resize(kept + kChunk);
-  input_->read(raw_.data() + kept, kChunk);
+  raw_.resize(kept + kTextChunk);
+  input_->read(raw_.data() + kept, kTextChunk);
   if (input_->bad()) refuse("cannot be read");
   raw_.resize(kept + static_cast<std::size_t>(input_->gcount()));
   if (raw_.size() == kept) {

@@ -16,7 +16,8 @@ inline constexpr int kDeepestNesting = 100;
 using Notes = std::vector<std::string>;
 
 /// Streams a file as UTF-8 lines. It follows byte-order marks, UTF-16 without one and XML declarations, and takes LF,
-/// CRLF or CR as a line end. Other bytes that are not UTF-8 are read as Windows-1252, with a note.
+/// CRLF or CR as a line end. Other bytes that are not UTF-8 are read as Windows-1252, with a note. Gzip is
+/// unpacked on the way.
 class LineReader {
  public:
   LineReader(std::unique_ptr<std::istream> input, std::size_t longest_line);
@@ -45,11 +46,12 @@ class LineReader {
   Notes notes_;
 };
 
-/// `-` is standard input. Errors do not name the file: callers add that with `located`.
+/// `-` is standard input. The bytes are the file's own: `LineReader` and `read_text` unpack gzip. Errors do not name
+/// the file: callers add that with `located`.
 std::unique_ptr<std::istream> open_input(const std::string& path);
 std::string display_name(const std::string& path);
 
-/// The whole file, with LF line ends. Refuses a file that is empty or beyond `kLargestFile`.
+/// The whole file, with LF line ends. Refuses a file that is empty or beyond `kLargestFile`, packed or unpacked.
 std::string read_text(const std::string& path, Notes* notes = nullptr);
 std::string decode_text(std::string_view bytes, Notes* notes = nullptr);
 /// The line, from 1, that holds `offset`.
