@@ -1,5 +1,8 @@
-// The premises and conclusions of the arguments in docs/theorems.md. They are templates so that the tests can hand
-// these very formulas to Z3. `diameter`, `cycle` and `path` may be any upper bounds on D, K and L.
+// The premises and conclusions of the arguments in docs/theorems.md. They are templates so that these very formulas can
+// be handed to Z3, and printed for Coq. `diameter`, `cycle` and `path` may be any upper bounds on D, K and L.
+//
+// Run scripts/check-proofs after any change here. A new formula that `safe` rests on needs a line in
+// tests/proofs/print_formulas.cpp and a theorem in proofs/Tie.v.
 #pragma once
 
 #include <algorithm>
