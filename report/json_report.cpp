@@ -41,8 +41,6 @@ Json thresholds_json(const Timing& timing) {
   return {{"tau0", exact_text(timing.tau0)}, {"tau1", exact_text(timing.tau1)}, {"tau2", exact_text(timing.tau2())}};
 }
 
-Json optional_time(const std::optional<Time>& time) { return time ? Json(exact_text(*time)) : Json(); }
-
 Json claim_json(Claim claim, Status status, const std::string& scope, const std::optional<Counterexample>& example) {
   return {{"name", info(claim).name},
           {"status", audit_status_name(status)},
