@@ -1,8 +1,9 @@
 // Any cell, run through a script.
+#include "mepcheck/counterexamples/enact.hpp"
+
 #include <algorithm>
 #include <deque>
 
-#include "mepcheck/counterexamples/replay.hpp"
 #include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {

@@ -1,8 +1,10 @@
 // The stock rules, checked on a list of triggers.
+#include "mepcheck/counterexamples/reconstruct.hpp"
+
 #include <algorithm>
 
-#include "mepcheck/counterexamples/replay.hpp"
 #include "mepcheck/model/support/strings.hpp"
+#include "mepcheck/properties/quiet.hpp"
 
 namespace mepcheck {
 namespace {

@@ -4,27 +4,13 @@
 #include <optional>
 #include <string>
 
+#include "mepcheck/counterexamples/enact.hpp"
+#include "mepcheck/counterexamples/reconstruct.hpp"
 #include "mepcheck/counterexamples/trace.hpp"
 #include "mepcheck/model/support/error.hpp"
 #include "mepcheck/properties/monitor.hpp"
 
 namespace mepcheck {
-
-/// The message starts with the rule that the run breaks.
-struct ImpossibleRun : InputError {
-  ImpossibleRun(const std::string& rule, const std::string& detail)
-      : InputError(fmt::format("impossible run ({} rule): {}", rule, detail)), rule(rule) {}
-  std::string rule;
-};
-
-inline constexpr std::size_t kMostUnrolled = 2'000'000;
-
-/// Checks `run` against the stock rules and works out its signals. A rejected signal arrives as late as it can.
-/// A loop is unrolled for at least three turns, and up to `until`.
-History reconstruct(const Graph& graph, const Bounds& bounds, const Run& run, const Time& until = 0);
-
-/// Runs the cells through `script`, checking every delay and alarm.
-History enact(const System& system, const Population& population, const Script& script, const Time& until = 0);
 
 struct Replayed {
   Trace trace;

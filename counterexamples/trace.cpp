@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mepcheck/counterexamples/replay.hpp"
+#include "mepcheck/counterexamples/enact.hpp"
 
 namespace mepcheck {
 namespace {

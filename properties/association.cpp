@@ -1,6 +1,8 @@
 // Lemmas 1 to 4 and Corollary 1, from the definitions. Two triggers are associated if a chain of accepted or rejected
 // signals joins them, and strongly so if a chain of associated triggers of neighbours, each at most d apart, does.
 // Both relations are taken over the whole run; the claims are about triggers from the warm-up on.
+#include "mepcheck/properties/association.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -9,7 +11,6 @@
 
 #include "mepcheck/model/graph/shape.hpp"
 #include "mepcheck/model/support/strings.hpp"
-#include "mepcheck/properties/monitor.hpp"
 
 namespace mepcheck {
 namespace {

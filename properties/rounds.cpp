@@ -1,4 +1,6 @@
 // The monitors for claims about rounds.
+#include "mepcheck/properties/rounds.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -6,8 +8,8 @@
 
 #include "mepcheck/model/graph/shape.hpp"
 #include "mepcheck/model/support/strings.hpp"
-#include "mepcheck/properties/monitor.hpp"
 #include "mepcheck/properties/patterns.hpp"
+#include "mepcheck/properties/quiet.hpp"
 
 namespace mepcheck {
 namespace {

@@ -7,6 +7,7 @@
 
 #include "mepcheck/analysis/question.hpp"
 #include "mepcheck/model/graph/graph_file.hpp"
+#include "mepcheck/report/timeline.hpp"
 
 namespace mepcheck {
 
@@ -41,7 +42,4 @@ std::string how_decided(const Ruling& ruling, const Timing& timing);
 std::string check_text(const std::string& graph_name, const Question& question, const Answer& answer,
                        const Style& style);
 std::string info_text(const LoadedGraph& loaded, const Shape& shape);
-/// An account in words, and a timeline with one lane a cell.
-std::string run_text(const Replayed& replayed, int most_lanes = 12);
-
 }  // namespace mepcheck

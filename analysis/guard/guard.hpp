@@ -32,9 +32,9 @@ struct GuardResult {
   [[nodiscard]] std::size_t count(Status status) const;
 };
 
-/// Reads every case before it runs any. Each has its own `timeout`; `budget` limits memory, cores and the whole.
 std::string baseline_path(const GuardPlan& plan);
 
+/// Reads every case before it runs any. Each has its own `timeout`; `budget` limits memory, cores and the whole.
 GuardResult guard(const GuardPlan& plan, const Budget& budget);
 
 }  // namespace mepcheck

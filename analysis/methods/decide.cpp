@@ -281,15 +281,6 @@ class Decision {
 
 }  // namespace
 
-Shape shape_for(const System& system) {
-  Shape quick = shape_of(system.graph);
-  const Bounds bounds = system.timing.bounds();
-  if (quick.exact() || bounds.excited_min <= bounds.d * quick.k().lower) return quick;
-  if (bounds.excited_min > bounds.d * quick.k().upper && system.timing.tau1 > proved_timeout(system.timing, quick))
-    return quick;
-  return shape_of(system.graph, kFullEffort);
-}
-
 Answer decide(const Question& question, const Budget& budget) { return Decision(question, budget).run(); }
 
 }  // namespace mepcheck

@@ -9,7 +9,4 @@ namespace mepcheck {
 /// counterexamples as the engines found them.
 Answer decide(const Question& question, const Budget& budget);
 
-/// D, K and L, with more effort only where the quick bounds leave the theorems in doubt.
-Shape shape_for(const System& system);
-
 }  // namespace mepcheck

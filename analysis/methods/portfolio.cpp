@@ -83,25 +83,6 @@ std::vector<Racer> automatic_racers(const SettleBoard& board, const Budget& budg
 
 }  // namespace
 
-std::string attempt(const std::function<void()>& work) {
-  try {
-    work();
-    return "";
-  } catch (const GaveUp& reason) {
-    return reason.what();
-  } catch (const std::bad_alloc&) {
-    return "memory ran out";
-  } catch (const std::system_error& error) {
-    return std::string("the system refused: ") + error.what();
-  }
-}
-
-std::vector<CellGrid> plain_grids(const Timing& timing, const Population& population) {
-  std::vector<CellGrid> grids = cell_grid_ladder(timing, population, PlainSetting::kMostTicks);
-  if (grids.empty()) throw GaveUp("no time grid is coarse enough to explore");
-  return grids;
-}
-
 std::string search_settling(SettleBoard& board, EngineChoice engine, const Budget& budget) {
   const Bounds bounds = board.system().timing.bounds();
   const bool timers_suffice = board.cell().stock() && board.system().graph.size() > 1 && bounds.excited_min > bounds.d;

@@ -23,4 +23,7 @@ Time proved_timeout(const Timing& timing, const Shape& shape);
 /// number of `step`.
 Timing nearest_proved(Timing timing, const Shape& shape, const Time& step);
 
+/// D, K and L, with more effort only where the quick bounds leave the theorems in doubt.
+Shape shape_for(const System& system);
+
 }  // namespace mepcheck

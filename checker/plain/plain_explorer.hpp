@@ -6,6 +6,9 @@
 
 namespace mepcheck {
 
+/// The grids for the plain explorer, coarsest first. Throws `GaveUp` if there are none.
+std::vector<CellGrid> plain_grids(const Timing& timing, const Population& population);
+
 void explore_settling(SettleBoard& board, const PlainSetting& setting, const Budget& budget);
 
 /// Patterns are left to `explore_patterns`. Its closure covers the runs in which a trigger comes at all; liveness says

@@ -1,8 +1,9 @@
 // A search from v bounds every cell's eccentricity by the triangle inequality, so real networks need only a few.
 // Very symmetric graphs need one from every cell, and those run 64 to a machine word.
-#include <cstdint>
+#include "mepcheck/model/graph/diameter.hpp"
 
-#include "mepcheck/model/graph/shape.hpp"
+#include <algorithm>
+#include <cstdint>
 
 namespace mepcheck {
 namespace {

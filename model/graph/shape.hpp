@@ -4,33 +4,16 @@
 #include <algorithm>
 #include <vector>
 
+#include "mepcheck/model/graph/diameter.hpp"
 #include "mepcheck/model/graph/graph.hpp"
 
 namespace mepcheck {
-
-struct Range {
-  int lower = 0, upper = 0;
-  [[nodiscard]] bool exact() const { return lower == upper; }
-  bool operator==(const Range&) const = default;
-};
-
-/// A number of link visits. Counting work, not time, gives the same bounds on every machine.
-using Effort = long;
-inline constexpr Effort kQuickEffort = 1'000'000;
-inline constexpr Effort kFullEffort = 60'000'000;
-
-struct Diameter {
-  Range range;
-  CellId end = 0;  ///< a cell with another at distance `range.lower`
-};
 
 struct Circumference {
   Range range;                ///< zero for a forest
   std::vector<CellId> cycle;  ///< of length `range.lower`
 };
 
-/// `graph` must be connected.
-Diameter diameter(const Graph& graph, Effort effort = kQuickEffort);
 Circumference circumference(const Graph& graph, Effort effort = kQuickEffort);
 /// In links.
 Range longest_path(const Graph& graph, Effort effort = kQuickEffort);

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <fstream>
 #include <mutex>
+#include <system_error>
 #include <thread>
 
 #include "mepcheck/model/support/error.hpp"
@@ -116,6 +117,19 @@ void Budget::progress(const std::string& status) const {
 
 void Budget::interrupt_all() { interrupt_requested = true; }
 bool Budget::interrupted() { return interrupt_requested; }
+
+std::string attempt(const std::function<void()>& work) {
+  try {
+    work();
+    return "";
+  } catch (const GaveUp& reason) {
+    return reason.what();
+  } catch (const std::bad_alloc&) {
+    return "memory ran out";
+  } catch (const std::system_error& error) {
+    return std::string("the system refused: ") + error.what();
+  }
+}
 
 void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& work) {
   std::atomic<std::size_t> next{0};

@@ -52,6 +52,9 @@ class Budget {
   std::function<void(const std::string&)> listener_;
 };
 
+/// Calls `work`, and returns why it gave up, or nothing.
+std::string attempt(const std::function<void()>& work);
+
 /// Calls `work` for every index below `count` on up to `threads` threads, and rethrows the first exception.
 void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& work);
 

@@ -99,16 +99,6 @@ void prove_settling(SettleBoard& board, const Budget& budget) {
   with_prover(budget, [&](Prover& prover) { SettlingProof(board, prover).run(); });
 }
 
-bool prove_liveness(const Timing& timing, const Budget& budget) {
-  return with_prover(budget, [&](Prover& prover) {
-    // With the horizon before time 0 no trigger needs a cause, so the cell stands in any graph.
-    const Graph cell = Graph::numbered(1, {});
-    const DenseRun run(prover, cell, prover.constants(timing.bounds()), 1, DenseRun::Start::anywhere);
-    return !prover.solve(
-        {run.rules(), run.horizon() < 0, run.time(0, 1) > run.time(0, 0) + prover.real(timing.slowest(timing.tau2()))});
-  });
-}
-
 std::string settling_smtlib(const System& system, const Time& limit) {
   return with_prover(Budget(), [&](Prover& prover) {
     const Bounds bounds = system.timing.bounds();
