@@ -66,7 +66,10 @@ Counterexample smallest_core(const Counterexample& example, const Budget& budget
   return smaller ? shrink(*smaller, ShrinkScope::run, budget) : shrunk;
 }
 
-Time natural_step(const Timing& timing) { return timing.d > 0 ? timing.d : Time(timing.tau0 / 10); }
+Time natural_step(const Timing& timing) {
+  if (timing.tick > 0) return timing.tick;
+  return timing.d > 0 ? timing.d : Time(timing.tau0 / 10);
+}
 
 Answer check(const Question& question, const Budget& budget) {
   Answer answer = decide_with_faults(question, budget);

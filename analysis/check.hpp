@@ -17,7 +17,7 @@ Counterexample without_ties(const Counterexample& example, const Budget& budget)
 /// The smallest system that can be found within `budget` to have the same fault.
 Counterexample smallest_core(const Counterexample& example, const Budget& budget);
 
-/// A round step for thresholds: d, or without delays a tenth of τ0.
+/// A round step for thresholds: the tick, or else d, or without delays a tenth of τ0.
 Time natural_step(const Timing& timing);
 
 }  // namespace mepcheck

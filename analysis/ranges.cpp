@@ -13,6 +13,13 @@ std::vector<std::string> expand_times(const std::vector<std::string>& items, con
       values.push_back(written);
       continue;
     }
+    if (written.find("ticks") != std::string::npos) {
+      const std::string counts = replaced(written, "ticks", "");
+      if (counts.find_first_not_of("0123456789.:") != std::string::npos)
+        refuse("{}: {} must count ticks throughout", label, cited(written));
+      for (const std::string& count : expand_times({counts}, label)) values.push_back(count + "ticks");
+      continue;
+    }
     const std::string item = label.ends_with("rho") ? replaced(written, "ppm", "e-6") : written;
     const auto dots = item.find("..");
     const auto colon = item.find(':', dots);

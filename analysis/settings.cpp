@@ -46,6 +46,12 @@ SettingTable threshold_settings() {
           {"recipe", "paper", "Take the thresholds of the paper's simulations"}};
 }
 
+SettingTable timer_settings() {
+  return {
+      {"tick", "T", "The timer is a free-running counter with this period or frequency: 1us or 32768Hz"},
+      {"restart-timer", "", "A trigger restarts that timer, so no phase is up to a tick short", SettingInfo::kSwitch}};
+}
+
 SettingTable limit_settings() {
   return {{"max-settle", "T", "Every run must be quiet by this time"},
           {"max-skew", "T", "A round may span at most this"},
@@ -60,9 +66,7 @@ SettingTable variant_settings() {
 }
 
 SettingTable cell_settings() {
-  return SettingTable{
-             {"cell", "LIBRARY", "Check your own cell, built as a shared library"},
-             {"tick", "T", "The period of that cell's timer (default: the longest that divides tau0, tau2 and d)"}} +
+  return SettingTable{{"cell", "LIBRARY", "Check your own cell, built as a shared library"}} + timer_settings() +
          variant_settings();
 }
 
@@ -143,8 +147,21 @@ LoadedGraph read_graph(const Settings& settings) {
   return loaded;
 }
 
+Time read_tick(const Settings& settings, TimeParser& parser) {
+  if (settings.on("restart-timer") && settings.has("cell")) {
+    refuse("{} is for the stock cell; the code of {} says itself when it restarts its timer",
+           settings.label("restart-timer"), settings.label("cell"));
+  }
+  if (settings.has("tick")) return parser.parse_tick(settings.text("tick"), settings.label("tick"));
+  if (settings.on("restart-timer")) refuse("{} goes with {}", settings.label("restart-timer"), settings.label("tick"));
+  return 0;
+}
+
 Timing read_network(const Settings& settings, TimeParser& parser) {
   Timing timing;
+  const Time tick = read_tick(settings, parser);
+  if (!settings.has("cell")) timing.tick = tick;
+  timing.restarts = settings.on("restart-timer");
   timing.d = settings.time("d", parser);
   if (settings.has("dmin")) timing.dmin = settings.time("dmin", parser);
   timing.rho = settings.ratio("rho");
@@ -166,6 +183,8 @@ void read_timing(const Settings& settings, TimeParser& parser, Question& questio
       question.notes.push_back(
           fmt::format("L is from {} to {}, and the recipe uses {}", path.lower, path.upper, path.upper));
     timing = with_paper_recipe(timing, path.upper);
+    if (timing.tick > 0) question.notes.emplace_back("the recipe's thresholds are rounded up to whole ticks");
+    validate(timing);
     return;
   }
   if (!settings.has("tau0") || settings.has("tau1") == settings.has("tau2")) {
@@ -174,6 +193,10 @@ void read_timing(const Settings& settings, TimeParser& parser, Question& questio
   timing.tau0 = settings.time("tau0", parser);
   timing.tau1 = settings.has("tau1") ? settings.time("tau1", parser) : timing.fastest(settings.time("tau2", parser));
   timing.seconds = parser.seconds();
+  if (settings.has("tau1") && timing.rho > 0) {
+    located(fmt::format("with {}, give {} instead of {}", label("tick"), label("tau2"), label("tau1")),
+            [&] { require_whole_ticks("tau2", timing.tau2(), timing); });
+  }
   validate(timing);
 }
 
@@ -207,11 +230,9 @@ CellChoice read_cell(const Settings& settings, TimeParser& parser) {
   cell.variant = {located(settings.label("compensation"),
                           [&] { return parse_compensation(settings.text("compensation", "none")); }),
                   static_cast<int>(settings.integer("threshold", 1, 1, 64)), settings.list("pacemakers")};
-  if (settings.has("cell")) cell.code = CellCode::load(settings.text("cell"));
-  if (!settings.has("tick")) return cell;
-  if (!cell.code) refuse("{} goes with {}", settings.label("tick"), settings.label("cell"));
-  cell.tick = settings.time("tick", parser);
-  if (cell.tick == 0) refuse("{}: must be positive", settings.label("tick"));
+  if (!settings.has("cell")) return cell;
+  cell.code = CellCode::load(settings.text("cell"));
+  cell.tick = read_tick(settings, parser);
   return cell;
 }
 

@@ -26,6 +26,7 @@ SettingTable operator+(SettingTable first, const SettingTable& second);
 SettingTable graph_settings();
 SettingTable network_settings();
 SettingTable threshold_settings();
+SettingTable timer_settings();
 SettingTable limit_settings();
 SettingTable variant_settings();
 SettingTable cell_settings();
@@ -63,7 +64,9 @@ class Settings {
 Budget read_budget(const Settings& settings, double default_seconds = 60);
 /// The setting `graph`, connected.
 LoadedGraph read_graph(const Settings& settings);
-/// d, dmin and ρ.
+/// The setting `tick`, or zero without one. `parser` then takes times in ticks.
+Time read_tick(const Settings& settings, TimeParser& parser);
+/// d, dmin, ρ and the timer. With `cell` the timer is left ideal, since that code counts the ticks itself.
 Timing read_network(const Settings& settings, TimeParser& parser);
 /// The paper's recipe needs L, and leaves the shape that it worked out in `question`, whose graph must be set.
 void read_timing(const Settings& settings, TimeParser& parser, Question& question);

@@ -24,7 +24,7 @@ Command export_command() {
            "mepcheck export ring:4 --d 1 --tau0 5 --tau1 16 --format promela",
            {kGraphOperand},
            SettingTable{{"format", "NAME", "tchecker, promela, uppaal or smtlib"}} + network_settings() +
-               threshold_settings() +
+               threshold_settings() + timer_settings() +
                SettingTable{{"max-settle", "T", "Ask whether some run is not quiet by this time"},
                             {"output", "FILE", "Write here instead of to standard output"}} +
                graph_settings()},

@@ -16,7 +16,7 @@ FuzzPlan read_fuzz_plan(const Settings& settings) {
   TimeParser parser;
   if (settings.has("graph")) plan.graph = question.system.graph = read_graph(settings).graph;
   if (settings.has("recipe") && !plan.graph) refuse("--recipe needs a graph");
-  for (const SettingInfo& flag : network_settings() + threshold_settings()) {
+  for (const SettingInfo& flag : network_settings() + threshold_settings() + timer_settings()) {
     if (!settings.has(flag.name) || plan.timing) continue;
     read_timing(settings, parser, question);
     plan.timing = question.system.timing;

@@ -41,8 +41,11 @@ class Stage {
   };
 
   [[nodiscard]] const CellState& state(CellId cell) const { return population_.table(cell).states[cells_[cell].state]; }
-  [[nodiscard]] const Time& alarm_length(CellId cell) const {
-    return population_.table(cell).alarms[cells_[cell].alarm];
+  [[nodiscard]] Time earliest_ring(CellId cell) const {
+    return cells_[cell].alarm_set + timing_.fastest(population_.table(cell).shortest(cells_[cell].alarm));
+  }
+  [[nodiscard]] Time latest_ring(CellId cell) const {
+    return cells_[cell].alarm_set + timing_.slowest(population_.table(cell).alarms[cells_[cell].alarm]);
   }
   [[nodiscard]] const Trigger& sender(std::size_t signal) const { return h_.triggers[h_.signals[signal].sender]; }
   [[nodiscard]] std::string name(CellId cell) const {
@@ -69,7 +72,7 @@ class Stage {
     now_ = time;
     for (CellId cell = 0; cell < graph_.size(); ++cell) {
       const Actor& actor = cells_[cell];
-      if (actor.alarm != CellState::kNoAlarm && now_ > actor.alarm_set + timing_.slowest(alarm_length(cell))) {
+      if (actor.alarm != CellState::kNoAlarm && now_ > latest_ring(cell)) {
         throw ImpossibleRun("drift", name(cell) + ": its alarm is overdue");
       }
       if (!actor.inbox.empty() && now_ > h_.signals[actor.inbox.front()].arrival) {
@@ -102,8 +105,7 @@ class Stage {
     const CellId cell = step.cell;
     Actor& actor = cells_[cell];
     if (step.kind == Event::kAlarm) {
-      if (actor.alarm == CellState::kNoAlarm ||
-          (!actor.first_alarm && now_ < actor.alarm_set + timing_.fastest(alarm_length(cell)))) {
+      if (actor.alarm == CellState::kNoAlarm || (!actor.first_alarm && now_ < earliest_ring(cell))) {
         throw ImpossibleRun("drift", name(cell) + ": its alarm cannot ring yet");
       }
       react(cell, state(cell).on_alarm, true, Cause::timeout, kNoCell);

@@ -56,7 +56,7 @@ std::size_t digits(const Time& time) { return exact_text(time).size() + (time.ge
 auto bulk(const Trace& trace) {
   const Timing& t = trace.system.timing;
   std::size_t written = 0;
-  for (const Time* value : {&t.d, &t.dmin, &t.rho, &t.tau0, &t.tau1}) written += 4 * digits(*value);
+  for (const Time* value : {&t.d, &t.dmin, &t.rho, &t.tau0, &t.tau1, &t.tick}) written += 4 * digits(*value);
   for (const Trigger& trigger : trace.run.triggers) written += digits(trigger.time) + digits(trigger.restore);
   return std::tuple(trace.system.graph.size(), trace.system.graph.links().size(), trace.run.triggers.size(),
                     written + digits(trace.run.end), trace.run.end);
@@ -92,7 +92,7 @@ class Shrinker {
   bool attempt(Sketch sketch) {
     if (budget_.expired() || sketch.length <= 0) return false;
     const Timing timing = sketch.system.timing;
-    if (timing.tau0 <= 0 || timing.tau2() <= timing.tau0 || timing.dmin > timing.d) return false;
+    if (!is_valid(timing)) return false;
     Trace trace = finished(std::move(sketch));
     if (bulk(trace) >= bulk(best_.trace())) return false;
     // Dropping or merging cells never lengthens the longest path, so only new timing can break the constraint.
@@ -177,7 +177,7 @@ class Shrinker {
     Timing& timing = merged.system.timing;
     timing.d = timing.d * static_cast<int>(dropped.size() + 1);
     timing.dmin = 0;
-    return timing.d < timing.fastest(timing.tau0) && attempt(std::move(merged));
+    return timing.d < timing.bounds().excited_min && attempt(std::move(merged));
   }
 
   void drop_cells() {

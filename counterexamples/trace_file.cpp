@@ -11,10 +11,33 @@
 namespace mepcheck {
 namespace {
 
-constexpr const char* kTraceFormat = "mep-trace/1";
-constexpr const char* kCellTraceFormat = "mep-cell-trace/1";
+/// A reader of version 1 would skip the tick, and hold the run against an ideal timer. So a run on a timer that counts
+/// is of version 2, and any other stays readable by every release.
+struct TraceFormat {
+  const char* name;
+  bool scripted;
+  bool counts;
+};
+constexpr std::array kTraceFormats{TraceFormat{"mep-trace/1", false, false}, TraceFormat{"mep-trace/2", false, true},
+                                   TraceFormat{"mep-cell-trace/1", true, false},
+                                   TraceFormat{"mep-cell-trace/2", true, true}};
 constexpr std::array kCauseNames{"initial", "timeout", "signal", "stray"};
 constexpr std::array kStepNames{"alarm", "signal", "stray"};
+
+const TraceFormat& format_for(const Trace& trace) {
+  return *std::ranges::find_if(kTraceFormats, [&](const TraceFormat& format) {
+    return format.scripted == !trace.cell.stock() && format.counts == (trace.system.timing.tick > 0);
+  });
+}
+
+const TraceFormat& format_named(const std::string& name) {
+  std::vector<std::string> known;
+  for (const TraceFormat& format : kTraceFormats) {
+    if (name == format.name) return format;
+    known.push_back(fmt::format("'{}'", format.name));
+  }
+  refuse("the format is {}, but this release reads {}", cited(name), joined(known, ", "));
+}
 
 template <class Enum, std::size_t N>
 Enum named_member(const Json& object, const std::string& key, const std::array<const char*, N>& names) {
@@ -106,7 +129,7 @@ CellChoice cell_from_json(const Json& object, const std::shared_ptr<const CellCo
   cell.variant.compensation = parse_compensation(text_member(object, "compensation"));
   cell.variant.threshold = as_index(member(object, "threshold"), 1000, "'threshold'");
   for_each_item(object, "pacemakers", [&](const Json& name) { cell.variant.pacemakers.push_back(as_text(name)); });
-  if (cell.stock()) refuse("a run of the stock cell belongs in a '{}' file", kTraceFormat);
+  if (cell.stock()) refuse("a run of the stock cell belongs in a 'mep-trace' file");
   return cell;
 }
 
@@ -157,7 +180,7 @@ const char* to_string(Cause cause) { return kCauseNames[static_cast<std::size_t>
 
 Json to_json(const Replayed& replayed) {
   const Trace& trace = replayed.trace;
-  Json root{{"format", trace.cell.stock() ? kTraceFormat : kCellTraceFormat},
+  Json root{{"format", format_for(trace).name},
             {"graph", {{"cells", trace.system.graph.names()}, {"links", trace.system.graph.links()}}},
             {"timing", to_json(trace.system.timing)},
             {"property", trace.property.name()}};
@@ -172,16 +195,16 @@ Json to_json(const Replayed& replayed) {
 
 Trace parse_trace(std::string_view text, const std::shared_ptr<const CellCode>& code) {
   const Json root = parse_json(text);
-  const bool scripted = text_member(root, "format") == kCellTraceFormat;
-  if (!scripted) require_format(root, kTraceFormat);
+  const TraceFormat& format = format_named(text_member(root, "format"));
   Trace trace;
   trace.system.graph = located("graph", [&] { return graph_from_json(member(root, "graph")); });
   trace.system.timing = located("timing", [&] { return timing_from_json(member(root, "timing")); });
+  if (trace.system.timing.tick > 0 && !format.counts) refuse("timing: a 'tick' needs version 2 of the format");
   const std::vector<Claim> claims = claims_named(text_member(root, "property"));
   if (claims.size() != 1) refuse("'property' must name one property, not a group");
   trace.property.claim = claims[0];
   if (takes_limit(claims[0])) trace.property.limit = number_member(root, "limit");
-  if (scripted) {
+  if (format.scripted) {
     trace.cell = located("cell", [&] { return cell_from_json(member(root, "cell"), code); });
     trace.script = script_from_json(root, trace.system.graph);
   } else {

@@ -82,8 +82,9 @@ std::vector<Grid> grid_ladder(const Bounds& bounds, Ticks most_ticks) {
 Time exact_unit(const Timing& timing, const Population& population) {
   Time unit = common_unit(timing.d, timing.dmin);
   for (const auto& table : population.tables) {
-    for (const Time& alarm : table->alarms) {
-      unit = common_unit(unit, common_unit(timing.fastest(alarm), timing.slowest(alarm)));
+    for (std::size_t alarm = 0; alarm < table->alarms.size(); ++alarm) {
+      unit = common_unit(unit, timing.fastest(table->shortest(alarm)));
+      unit = common_unit(unit, timing.slowest(table->alarms[alarm]));
     }
   }
   return unit;
@@ -97,8 +98,9 @@ std::optional<CellGrid> make_cell_grid(const Timing& timing, const Population& p
   CellGrid grid{unit, *delay, {}, exact || rounding == Rounding::outer, exact || rounding == Rounding::inner};
   for (const auto& table : population.tables) {
     grid.alarms.emplace_back();
-    for (const Time& alarm : table->alarms) {
-      const auto span = on_grid(timing.fastest(alarm), timing.slowest(alarm), unit, rounding, most_ticks);
+    for (std::size_t alarm = 0; alarm < table->alarms.size(); ++alarm) {
+      const Time least = timing.fastest(table->shortest(alarm));
+      const auto span = on_grid(least, timing.slowest(table->alarms[alarm]), unit, rounding, most_ticks);
       if (!span || span->low < 1) return std::nullopt;  // an alarm of no length would stop time
       grid.alarms.back().push_back(*span);
     }

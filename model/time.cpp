@@ -58,6 +58,18 @@ std::pair<std::string_view, std::string_view> split_suffix(std::string_view text
   return {text.substr(0, last + 1), trimmed(text.substr(last + 1))};
 }
 
+/// In hertz. The case of the prefix matters: mHz is not MHz.
+std::optional<Rational> frequency_unit(std::string_view name) {
+  static constexpr std::array<std::pair<std::string_view, long>, 5> kPrefixes{
+      {{"", 0}, {"k", 3}, {"K", 3}, {"M", 6}, {"G", 9}}};
+  if (!lower_case(name).ends_with("hz")) return std::nullopt;
+  name.remove_suffix(2);
+  for (const auto& [prefix, exponent] : kPrefixes) {
+    if (prefix == name) return power_of_ten(exponent);
+  }
+  return std::nullopt;
+}
+
 std::optional<std::string> decimal_text(const Rational& value, long most_places) {
   Rational scaled = abs(value);
   for (long places = 0; places <= most_places; ++places, scaled *= 10) {
@@ -122,6 +134,10 @@ Time TimeParser::parse(std::string_view text, const std::string& label) {
     const auto [number, suffix] = split_suffix(text);
     Time value = parse_number(number);
     if (value < 0) refuse("{} is negative", cited(text));
+    if (suffix == "ticks" || suffix == "tick") {
+      if (tick_ == 0) refuse("{} counts ticks, but no tick is given", cited(text));
+      return Time(value * tick_);
+    }
     if (!suffix.empty()) {
       const auto length = unit_length(suffix);
       if (!length) refuse("unknown unit {} (use h, min, s, ms, us, ns or ps)", cited(suffix));
@@ -137,6 +153,21 @@ Time TimeParser::parse(std::string_view text, const std::string& label) {
   });
 }
 
+Time TimeParser::parse_tick(std::string_view text, const std::string& label) {
+  const auto [number, suffix] = split_suffix(text);
+  std::string period(text);
+  if (const std::optional<Rational> hertz = frequency_unit(suffix)) {
+    const Rational frequency = located(label, [written = number] { return parse_number(written); }) * *hertz;
+    if (frequency <= 0) refuse("{}: must be positive", label);
+    period = exact_text(1 / frequency) + "s";
+  } else if (lower_case(suffix).ends_with("hz")) {
+    refuse("{}: unknown unit {} (use Hz, kHz, MHz or GHz)", label, cited(suffix));
+  }
+  tick_ = parse(period, label);
+  if (tick_ == 0) refuse("{}: must be positive", label);
+  return tick_;
+}
+
 Rational fraction(std::int64_t numerator, std::int64_t denominator) { return Rational(numerator) / denominator; }
 
 Rational floor_of(const Rational& value) {
@@ -146,6 +177,8 @@ Rational floor_of(const Rational& value) {
 }
 
 Rational ceil_of(const Rational& value) { return -floor_of(-value); }
+
+Rational rounded_up(const Rational& value, const Rational& step) { return ceil_of(value / step) * step; }
 
 Rational common_unit(const Rational& a, const Rational& b) {
   return Rational(mpz_class(gcd(a.get_num(), b.get_num()))) / mpz_class(lcm(a.get_den(), b.get_den()));

@@ -29,16 +29,22 @@ class TimeParser {
  public:
   /// `label` names the flag or key in errors. A time with a unit is returned in seconds.
   Time parse(std::string_view text, const std::string& label);
+  /// Reads the period of a timer, which may be given as a frequency such as `32768Hz`. From then on, `parse` also takes
+  /// counts of it, such as `1639ticks`.
+  Time parse_tick(std::string_view text, const std::string& label);
   [[nodiscard]] bool seconds() const { return !with_unit_.empty(); }
 
  private:
   std::string with_unit_;
   std::string without_unit_;
+  Time tick_;
 };
 
 Rational fraction(std::int64_t numerator, std::int64_t denominator);
 Rational floor_of(const Rational& value);
 Rational ceil_of(const Rational& value);
+/// The least multiple of `step` that is not below `value`.
+Rational rounded_up(const Rational& value, const Rational& step);
 /// The largest number of which both are whole multiples.
 Rational common_unit(const Rational& a, const Rational& b);
 /// `whole` as an integer, if it is one of magnitude at most `limit`.

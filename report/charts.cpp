@@ -118,7 +118,7 @@ void draw_bounds(Chart& chart, const SafetyMap& map, const ChartAxis& across, co
   const Shape& shape = map.shape;
   const auto frontier = [&](int links, const std::function<Time(const Timing&)>& least_tau1, const std::string& name) {
     Timing timing = map.network;
-    const double wall = plotted(timing.d * links * (1 + timing.rho));
+    const double wall = plotted(timing.d * links * (1 + timing.rho) + timing.shortfall());
     std::vector<Point> points{{wall, 2 * up.high}};
     for (int step = 0; step <= 60; ++step) {
       const double tau0 = std::max(wall, across.low) + (across.high - std::max(wall, across.low)) * step / 60;
@@ -131,8 +131,8 @@ void draw_bounds(Chart& chart, const SafetyMap& map, const ChartAxis& across, co
   frontier(
       shape.k().upper, [&](const Timing& t) { return proved_timeout(t, shape); }, "proved safe above and right");
   frontier(
-      shape.longest_path.upper + 1, [](const Timing& t) { return Time(3 * t.slowest(t.tau0)); },
-      "the paper's constraint");
+      shape.longest_path.upper + 1,
+      [](const Timing& t) { return Time(3 * t.slowest(t.tau0) + t.fastest(t.shortfall())); }, "the paper's constraint");
   const double separation = plotted(4 * map.network.d * shape.diameter.range.lower);
   chart.line({{across.low, separation}, {across.high, separation}}, "τ1 = 4·D·d (separation)");
 }

@@ -91,6 +91,8 @@ std::string timing_text(const Timing& t) {
   std::string text = "d = " + t.show(t.d);
   if (t.dmin != 0) text += ", dmin = " + t.show(t.dmin);
   if (t.rho != 0) text += ", ρ = " + readable(t.rho);
+  if (t.tick != 0)
+    text += fmt::format(", {} tick of {}", t.restarts ? "a restarted" : "a free-running", t.show(t.tick));
   if (t.tau0 == 0) return text;
   text += fmt::format(", τ0 = {}, τ1 = {}", t.show(t.tau0), t.show(t.tau1));
   return t.rho == 0 ? text : text + ", τ2 = " + t.show(t.tau2());

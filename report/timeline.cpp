@@ -1,4 +1,6 @@
 // A run, for a terminal.
+#include "mepcheck/report/timeline.hpp"
+
 #include <algorithm>
 
 #include "mepcheck/counterexamples/explain.hpp"

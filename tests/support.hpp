@@ -35,7 +35,15 @@ std::string refusal(Work work) {
 
 inline int pick(int low, int high) { return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(low, high + 1)); }
 
-/// A system on a small exact grid with E⁻ > d, in and out of the safe region.
+/// `timing` on a free-running counter, with both thresholds a tick longer, so that its shortest phases stay the same.
+inline Timing on_counter(Timing timing, const Time& tick) {
+  timing.tick = tick;
+  timing.tau0 += tick;
+  timing.tau1 += timing.fastest(tick);
+  return timing;
+}
+
+/// A system on a small exact grid with E⁻ > d, in and out of the safe region. Some drift, and some count ticks.
 inline System small_system(int most_cells) {
   const int d = pick(0, 5) == 0 ? pick(0, 2) : 1;
   const int excited = d + pick(1, 4);
@@ -47,6 +55,7 @@ inline System small_system(int most_cells) {
     system.timing.tau0 = fraction(6, 5) * 2 * pick(d == 2 ? 2 : 1, 2);
     system.timing.tau1 = system.timing.fastest(system.timing.tau0) + 2 * pick(1, 5);
   }
+  if (system.timing.rho == 0 && pick(0, 3) == 0) system.timing = on_counter(system.timing, 1);
   RC_LOG() << to_graph6(system.graph) << ' ' << as_flags(system.timing) << '\n';
   return system;
 }

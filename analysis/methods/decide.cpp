@@ -190,6 +190,7 @@ class Decision {
   }
 
   [[nodiscard]] bool rounds_keep(const Property& property, bool by_argument) const {
+    if (by_argument && property.claim == Claim::error_monotone && system_.timing.shortfall() > 0) return false;
     // The argument is about the true D, so any bound on it will do there.
     const Range& diameter = answer_.shape.diameter.range;
     const Range& path = answer_.shape.longest_path;

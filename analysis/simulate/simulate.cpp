@@ -16,14 +16,17 @@ constexpr Ticks kLongestAlarm = Ticks{1} << 48U;
 /// Uniform delays, and for each cell one clock rate that is uniform within the drift.
 class Chance {
  public:
-  Chance(const Experiment& experiment, std::uint64_t seed)
+  /// `counter_step` is how long a step of a free-running counter can take, or zero if the timer is not one.
+  Chance(const Experiment& experiment, std::uint64_t seed, TickSpan counter_step)
       : state_(seed * 0xd1342543de82ef95),
+        counter_step_(counter_step),
         babbler_(experiment.babbler),
         loss_(floor_of(experiment.omission * kScale).get_num().get_si()) {
     for (CellId cell = 0; cell < experiment.system.graph.size(); ++cell) slowness_.push_back(next());
   }
 
-  Moment alarm(CellId cell, const CellView& /*view*/, Ticks now, TickSpan span) {
+  Moment alarm(CellId cell, const CellView& view, Ticks now, TickSpan span) {
+    if (view.excited && counter_step_.high > 0) return {now + counted_phase(cell, view.alarm - now, span), 0};
     return {now + within(span, cell == babbler_ ? next() : slowness_[cell]), 0};
   }
   Moment arrival(CellId /*from*/, CellId /*to*/, const CellView& /*receiver*/, Ticks now, TickSpan span) {
@@ -40,6 +43,15 @@ class Chance {
     return span.low + static_cast<Ticks>(Wide{share} * static_cast<std::uint64_t>(span.high - span.low + 1) >> 64U);
   }
 
+  /// An excited phase on a free-running counter loses the part of the current step that has already passed. The alarm
+  /// that it replaces, due in `pending`, lay on a step, and so tells where the steps are.
+  [[nodiscard]] Ticks counted_phase(CellId cell, Ticks pending, TickSpan span) const {
+    const Ticks step = std::max<Ticks>(1, within(counter_step_, slowness_[cell]));
+    const Ticks whole = within({std::min(span.low + counter_step_.low, span.high), span.high}, slowness_[cell]);
+    const Ticks passed = (step - pending % step) % step;
+    return std::max(whole - passed, span.low);
+  }
+
   /// SplitMix64.
   std::uint64_t next() {
     std::uint64_t z = state_ += 0x9e3779b97f4a7c15;
@@ -49,6 +61,7 @@ class Chance {
   }
 
   std::uint64_t state_;
+  TickSpan counter_step_;
   CellId babbler_;
   Ticks loss_;
   std::vector<std::uint64_t> slowness_;
@@ -148,6 +161,7 @@ Experiment read_experiment(const Settings& settings) {
   experiment.babbler = located(settings.label("babbler"),
                                [&] { return cells_named(experiment.system.graph, {settings.text("babbler")})[0]; });
   TimeParser parser;
+  static_cast<void>(read_tick(settings, parser));
   static_cast<void>(settings.time(settings.has("tau0") ? "tau0" : "d", parser));  // sets whether times have units
   experiment.babble_every =
       settings.has("babble-every") ? settings.time("babble-every", parser) : experiment.system.timing.tau0;
@@ -190,7 +204,10 @@ std::string Simulator::time_text(Ticks time) const {
 
 Trial Simulator::run(std::uint64_t seed, const Budget& budget, const EventListener& listener, bool all_signals) const {
   const Graph& graph = experiment_.system.graph;
-  Chance chance(experiment_, seed);
+  const Timing& timing = experiment_.system.timing;
+  const Time counted = experiment_.cell.code ? Time(0) : timing.shortfall();  // a user's code counts for itself
+  const auto step = on_grid(timing.fastest(counted), timing.slowest(counted), grid_.unit, Rounding::outer, kLastTick);
+  Chance chance(experiment_, seed, step.value());
   Engine<Chance> engine(graph, population_, grid_, chance);
   if (!all_signals) engine.skip_idle_signals();
   start_cells(engine, chance, experiment_, population_, grid_);

@@ -39,7 +39,7 @@ void apply_formulas(Settings& settings, const Graph& graph) {
     const auto formula = parse_formula(settings.text(name));
     if (!formula) continue;
     TimeParser parser;
-    const Time d = settings.time("d", parser);
+    const Time d = read_network(settings, parser).d;
     Time quantity = formula->variable == "tau0" ? settings.time("tau0", parser) : d;
     if (formula->variable != "tau0") {
       const Shape shape = shape_of(graph, kFullEffort);
@@ -149,6 +149,7 @@ class SweepPlan {
   /// A mistyped flag is refused now. Only combinations that make no sense are skipped later.
   void validate_values() {
     TimeParser parser;
+    static_cast<void>(read_tick(settings_, parser));
     for (const auto& [name, values] : axes_) {
       for (const std::string& value : values) {
         const std::string label = settings_.label(name);
@@ -165,6 +166,8 @@ class SweepPlan {
       sample.set(
           name,
           {name == "rho" || name == "dmin" ? "0" : fmt::format("{}{}", name == "d" || name == "tau0" ? 1 : 2, unit)});
+    // The sample's thresholds are made up, and need a tick that divides them.
+    if (sample.has("tick")) sample.set("tick", {fmt::format("1/4{}", unit)});
     sample.erase("dead");
     code_ = read_question(sample, {family("path:2"), {}}).cell.code;
   }

@@ -98,12 +98,19 @@ Time proved_timeout(const Timing& timing, const Shape& shape) {
     converges = std::min(
         converges, std::max<Time>(theorem::wave_crosses(b, reach), theorem::wave_lead(b, diameter, reach) + spacing));
   }
-  return std::max<Time>({converges, b.d * diameter + b.excited_max, 4 * b.d * diameter});
+  const Time earliest_timeout = std::max<Time>({converges, b.d * diameter + b.excited_max, 4 * b.d * diameter});
+  return earliest_timeout + timing.fastest(timing.shortfall());
+}
+
+Time least_threshold_above(const Time& real, const Timing& timing, const Time& step) {
+  return (floor_of(real * (1 + timing.rho) / step) + 1) * step;
 }
 
 Timing nearest_proved(Timing timing, const Shape& shape, const Time& step) {
-  const auto above = [&](const Time& real) { return Time((floor_of(real * (1 + timing.rho) / step) + 1) * step); };
-  if (!theorem::chains_end(timing.bounds(), shape.k().upper)) timing.tau0 = above(timing.d * shape.k().upper);
+  const Time whole_step = timing.tick > 0 ? rounded_up(step, timing.tick) : step;
+  const auto above = [&](const Time& real) { return least_threshold_above(real, timing, whole_step); };
+  if (!theorem::chains_end(timing.bounds(), shape.k().upper))
+    timing.tau0 = above(timing.d * shape.k().upper + timing.fastest(timing.shortfall()));
   if (const Time least = proved_timeout(timing, shape); timing.tau1 <= least)
     timing.tau1 = timing.fastest(above(least));
   return timing;

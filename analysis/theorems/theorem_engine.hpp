@@ -19,8 +19,11 @@ std::vector<Trace> extreme_rounds(const System& system, const Shape& shape);
 /// With the τ0 of `timing`, the arguments prove the five safety properties for every τ1 above this.
 Time proved_timeout(const Timing& timing, const Shape& shape);
 
+/// The least whole number of `step` that even the fastest clock takes longer than `real` to count.
+Time least_threshold_above(const Time& real, const Timing& timing, const Time& step);
+
 /// The least thresholds at or above those of `timing` that the arguments prove safe. A changed τ0 or τ2 is a whole
-/// number of `step`.
+/// number of `step`, and of ticks.
 Timing nearest_proved(Timing timing, const Shape& shape, const Time& step);
 
 /// D, K and L, with more effort only where the quick bounds leave the theorems in doubt.

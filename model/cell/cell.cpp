@@ -13,10 +13,15 @@ constexpr int kHighestThreshold = 64;
 
 std::shared_ptr<const CellTable> variant_table(const Timing& timing, const Variant& variant, bool times_out) {
   CellTable table{{timing.tau0, timing.tau2() - timing.tau0}, {stock_state(kExcited), stock_state(kRestored)}, {}, {}};
+  table.shortfalls = {timing.shortfall(), 0};
   if (!times_out) table.states[kRestored].alarm = CellState::kNoAlarm;
   if (variant.compensation != Compensation::none) {
-    table.alarms.emplace_back(timing.tau0 + (variant.compensation == Compensation::advance ? -1 : 1) * timing.dmin);
-    if (table.alarms.back() <= 0) refuse("compensation needs dmin below tau0");
+    // A timer that counts can only be set to whole ticks.
+    const Time shift = timing.tick > 0 ? Time(floor_of(timing.dmin / timing.tick) * timing.tick) : timing.dmin;
+    table.alarms.emplace_back(timing.tau0 + (variant.compensation == Compensation::advance ? -1 : 1) * shift);
+    table.shortfalls.push_back(timing.shortfall());
+    if (table.alarms.back() <= timing.shortfall())
+      refuse("compensation needs dmin below tau0{}", timing.shortfall() > 0 ? " less one tick" : "");
     const auto shifted = static_cast<StateId>(table.states.size());
     table.states.push_back({true, 2, {kRestored}, {shifted}});
     table.states[kRestored].on_signal.next = shifted;

@@ -40,6 +40,13 @@ struct CellTable {
   std::vector<std::uint32_t> handles;
   /// From such a name to its state.
   std::vector<StateId> by_handle;
+  /// For each alarm, how much sooner it may ring on the cell's own clock. Empty if none may.
+  std::vector<Time> shortfalls;
+
+  /// The least that `alarm` lasts on the cell's own clock.
+  [[nodiscard]] Time shortest(std::size_t alarm) const {
+    return shortfalls.empty() ? alarms[alarm] : Time(alarms[alarm] - shortfalls[alarm]);
+  }
 };
 
 enum Phase : StateId { kExcited, kRestored };

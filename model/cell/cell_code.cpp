@@ -126,7 +126,8 @@ std::shared_ptr<const CellTable> CellCode::table(const Timing& timing, const Tim
 }
 
 Time CellChoice::tick_for(const Timing& timing) const {
-  return tick > 0 ? tick : common_unit(common_unit(timing.tau0, timing.tau2()), timing.d);
+  if (tick > 0) return tick;
+  return timing.tick > 0 ? timing.tick : common_unit(common_unit(timing.tau0, timing.tau2()), timing.d);
 }
 
 Population CellChoice::populate(const Graph& graph, const Timing& timing) const {

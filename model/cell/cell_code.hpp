@@ -69,7 +69,7 @@ class CellCode {
 struct CellChoice {
   Variant variant;
   std::shared_ptr<const CellCode> code;
-  Time tick;  ///< the period of the code's timer; zero for the longest that divides τ0, τ2 and d
+  Time tick;  ///< the period of the code's timer; zero for the timing's, or the longest that divides τ0, τ2 and d
 
   [[nodiscard]] bool stock() const { return !code && variant == Variant{}; }
   [[nodiscard]] Time tick_for(const Timing& timing) const;

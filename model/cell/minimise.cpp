@@ -99,8 +99,11 @@ CellTable minimised(const CellTable& table) {
       partition.split();
     }
   }
-  CellTable result{
-      table.alarms, std::vector<CellState>(partition.size()), std::vector<std::uint32_t>(partition.size()), {}};
+  CellTable result{table.alarms,
+                   std::vector<CellState>(partition.size()),
+                   std::vector<std::uint32_t>(partition.size()),
+                   {},
+                   table.shortfalls};
   for (auto state = static_cast<StateId>(table.states.size()); state-- > 0;) {
     CellState& merged = result.states[partition.class_of(state)] = table.states[state];
     merged.on_alarm.next = partition.class_of(merged.on_alarm.next);

@@ -137,12 +137,19 @@ void require_format(const Json& object, const std::string& expected) {
   if (format != expected) refuse("the format is {}, but this release reads '{}'", cited(format), expected);
 }
 
+constexpr const char* kFreeRunningTimer = "free-running";
+constexpr const char* kRestartedTimer = "restarted";
+
 Json to_json(const Timing& t) {
   Json object{{"d", exact_text(t.d)},
               {"dmin", exact_text(t.dmin)},
               {"rho", exact_text(t.rho)},
               {"tau0", exact_text(t.tau0)},
               {"tau1", exact_text(t.tau1)}};
+  if (t.tick > 0) {
+    object["tick"] = exact_text(t.tick);
+    object["timer"] = t.restarts ? kRestartedTimer : kFreeRunningTimer;
+  }
   if (t.seconds) object["unit"] = "s";
   return object;
 }
@@ -154,6 +161,13 @@ Timing timing_from_json(const Json& object) {
   if (object.contains("rho")) timing.rho = number_member(object, "rho");
   timing.tau0 = number_member(object, "tau0");
   timing.tau1 = number_member(object, "tau1");
+  if (object.contains("tick") || object.contains("timer")) {
+    timing.tick = number_member(object, "tick");
+    const std::string timer = text_member(object, "timer");
+    if (timer != kRestartedTimer && timer != kFreeRunningTimer)
+      refuse("'timer' must be \"{}\" or \"{}\"", kFreeRunningTimer, kRestartedTimer);
+    timing.restarts = timer == kRestartedTimer;
+  }
   timing.seconds = object.contains("unit");
   if (timing.seconds && text_member(object, "unit") != "s") refuse("'unit' can only be \"s\"");
   validate(timing);

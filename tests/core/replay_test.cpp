@@ -116,7 +116,7 @@ TEST(Corpus, NoTriggerOfTheSpiderLoopCanBeLeftOut) {
 
 TEST(TraceFile, RefusesWhatItCannotRead) {
   const std::string text = pretty(to_json(replay(two_rounds())));
-  EXPECT_REFUSED(parse_trace(replaced(text, "mep-trace/1", "mep-trace/2")), "this release reads 'mep-trace/1'");
+  EXPECT_REFUSED(parse_trace(replaced(text, "mep-trace/1", "mep-trace/3")), "this release reads 'mep-trace/1'");
   EXPECT_REFUSED(parse_trace(replaced(text, "\"cell\": 1", "\"cell\": 2")),
                  "triggers[1]: 'cell' must be a whole number below 2");
   EXPECT_REFUSED(parse_trace(replaced(text, "timeout", "timout")), "did you mean 'timeout'");
