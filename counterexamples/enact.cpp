@@ -37,6 +37,7 @@ class Stage {
     Time alarm_set;
     bool first_alarm = true;  // any part of it may be left
     int latest = kNoTrigger;
+    bool excited_without_trigger = false;  // its latest entry is such a phase, and not its first
     std::deque<std::size_t> inbox;
   };
 
@@ -113,8 +114,14 @@ class Stage {
     }
     const std::size_t signal = receive(step);
     const Reaction reaction = state(cell).on_signal;
+    const bool rejects = state(cell).excited && !actor.excited_without_trigger;
     react(cell, reaction, reaction.restarts, step.kind == Event::kStray ? Cause::stray : Cause::signal, step.from);
-    h_.signals[signal] = {h_.signals[signal].sender, cell, now_, actor.latest, reaction.triggers};
+    Signal& arrived = h_.signals[signal];
+    arrived.arrival = now_;
+    arrived.accepted = reaction.triggers;
+    // A cell's last trigger has nothing to do with a signal that comes after its excited phase.
+    arrived.ignored = !reaction.triggers && !rejects;
+    arrived.met = arrived.ignored ? kNoTrigger : actor.latest;
   }
 
   void react(CellId cell, const Reaction& reaction, bool restarts, Cause cause, CellId from) {
@@ -129,10 +136,13 @@ class Stage {
     }
     if (!reaction.triggers) {
       // An excited phase without a trigger sends nothing, just like an initial one.
-      if (!was_excited && state(cell).excited) open_phase(cell, Cause::initial, kNoCell);
+      if (was_excited || !state(cell).excited) return;
+      open_phase(cell, Cause::initial, kNoCell);
+      actor.excited_without_trigger = true;
       return;
     }
     open_phase(cell, cause, from);
+    actor.excited_without_trigger = false;
     int port = 0;
     for (const CellId to : graph_.neighbours(cell)) {
       if (!reaction.sends_to(port++)) continue;

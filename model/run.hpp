@@ -49,6 +49,8 @@ struct Signal {
   Time arrival;
   int met = kNoTrigger;  ///< the trigger that it caused, or that rejected it; none while it is in flight
   bool accepted = false;
+  /// It has arrived, but met no trigger: a changed cell took it while restored, or while excited without a trigger.
+  bool ignored = false;
 };
 
 /// A run with every signal spelt out and its loop unrolled a few times. Monitors read this.

@@ -42,13 +42,15 @@ class AssociationMonitor {
       if (signal.sender != kNoTrigger && signal.met != kNoTrigger) associated_.join(signal.sender, signal.met);
     }
     for (const Signal& signal : history.signals) {
-      if (signal.sender != kNoTrigger && signal.met == kNoTrigger) growing_[associated_.of(signal.sender)] = true;
+      const bool in_flight = signal.met == kNoTrigger && !signal.ignored;
+      if (signal.sender != kNoTrigger && in_flight) growing_[associated_.of(signal.sender)] = true;
     }
     const Time start = warm_up(system.timing.bounds());
     for (int index = 0; index < std::ssize(history.triggers); ++index) {
       of_cell_[at(index).cell].push_back(index);
       if (at(index).restore >= history.end) growing_[associated_.of(index)] = true;
-      if (at(index).time >= start) late_.push_back(index);
+      // A changed cell can become excited without a trigger. That has an entry, but the claims are not about it.
+      if (at(index).cause != Cause::initial && at(index).time >= start) late_.push_back(index);
     }
   }
 

@@ -241,6 +241,7 @@ History Simulator::opening(std::uint64_t seed, const Budget& budget) const {
   std::vector<bool> was_excited(latest.size());
   const auto record = [&](const Event& event, bool excited) {
     const Time time = grid_.unit * std::max<Ticks>(event.time, 0);
+    const bool ignored = !event.triggered && !was_excited[event.cell];
     if (was_excited[event.cell]) history.triggers[latest[event.cell]].restore = time;
     was_excited[event.cell] = excited;
     if (event.triggered || event.time < 0) {
@@ -248,8 +249,9 @@ History Simulator::opening(std::uint64_t seed, const Budget& budget) const {
       const Cause cause = event.kind == Event::kAlarm ? Cause::timeout : Cause::signal;
       history.triggers.push_back({event.cell, time, time, event.triggered ? cause : Cause::initial, event.from});
     }
-    if (event.kind == Event::kSignal)
-      history.signals.push_back({latest[event.from], event.cell, time, latest[event.cell], event.triggered});
+    if (event.kind != Event::kSignal) return;
+    const int met = ignored ? kNoTrigger : latest[event.cell];
+    history.signals.push_back({latest[event.from], event.cell, time, met, event.triggered, ignored});
   };
   const Trial trial = Simulator(brief).run(seed, budget, record, true);
   history.end = grid_.unit * trial.end;

@@ -45,7 +45,7 @@ TEST(Monitors, TheSpiderBreaksSomeClaimsAndKeepsOthers) {
   for (const Claim claim :
        {Claim::convergence, Claim::lemma5_deadline, Claim::lemma2, Claim::lemma4, Claim::corollary1})
     EXPECT_TRUE(violates(spider, claim)) << info(claim).name;
-  for (const Claim claim : {Claim::liveness, Claim::lemma1, Claim::lemma3, Claim::closure})
+  for (const Claim claim : {Claim::liveness, Claim::lemma1, Claim::closure})
     EXPECT_FALSE(violates(spider, claim)) << info(claim).name;
 }
 
@@ -65,6 +65,65 @@ TEST(Monitors, AnEchoIsStronglyAssociatedButNotOneShot) {
     EXPECT_TRUE(violates(echo, claim)) << info(claim).name;
   for (const Claim claim : {Claim::convergence, Claim::lemma4, Claim::lemma2, Claim::valid, Claim::exclusive})
     EXPECT_FALSE(violates(echo, claim)) << info(claim).name;
+}
+
+/// Two cells trigger `lag` apart, again and again, and each rejects the other's signal or accepts it.
+Trace two_cells_apart(const Time& lag, const char* tau1) {
+  const System system = system_of("path:2", "3", tau1);
+  const Cycle cycle{{{0, 0, 3}, {1, lag, lag + 3}}, system.timing.tau1};
+  return {system, {}, looped(system.graph, system.timing.bounds(), cycle)};
+}
+
+TEST(Monitors, Lemma3DrawsItsLineAtOneDelay) {
+  ASSERT_FALSE(out_of_scope(Claim::lemma3, 2, 0));
+  EXPECT_FALSE(replay({two_cells_apart(1, "10").system, {Claim::lemma3}, two_cells_apart(1, "10").run}).violation);
+  EXPECT_TRUE(violates(two_cells_apart(fraction(5, 2), "5"), Claim::lemma3));
+}
+
+/// Runs two cells of `table` through `steps`, which are alarms unless they name a sender.
+History enacted(const CellTable& table, const std::vector<Script::Step>& steps, const Time& end) {
+  const Population population{{std::make_shared<const CellTable>(table)}};
+  return enact(system_of("path:2", "3", "10"), population, {{kRestored, kRestored}, steps, std::nullopt, 0, end});
+}
+
+TEST(Monitors, ASignalThatARestoredCellIgnoresAssociatesNothing) {
+  const System system = system_of("path:2", "3", "10");
+  CellTable deaf = *populate(system.graph, system.timing).tables[0];
+  deaf.states[kRestored].on_signal = {kRestored};
+  // The cells time out in turn, and each signal comes 2 after its receiver was restored.
+  std::vector<Script::Step> steps;
+  for (int time = 0; time < 60; time += 5) {
+    const CellId cell = time / 5 % 2;
+    steps.push_back({time, Event::kAlarm, cell});
+    steps.push_back({time, Event::kSignal, 1 - cell, cell});
+    steps.push_back({time + 3, Event::kAlarm, cell});
+  }
+  const History history = enacted(deaf, steps, 59);
+  EXPECT_TRUE(std::ranges::all_of(history.signals, &Signal::ignored));
+  for (const Claim claim : {Claim::lemma2, Claim::lemma3, Claim::lemma4, Claim::corollary1})
+    EXPECT_FALSE(monitor(system, {claim}, history)) << info(claim).name;
+  EXPECT_TRUE(monitor(system, {Claim::lemma1}, history)) << "no trigger is associated with the other cell";
+}
+
+TEST(Monitors, AnExcitedPhaseWithoutATriggerIsNoLateTrigger) {
+  const System system = system_of("path:2", "3", "10");
+  CellTable mute = *populate(system.graph, system.timing).tables[0];
+  mute.states[kRestored].on_signal.triggers = false;
+  // Cell 0 times out, and its signal only excites cell 1.
+  std::vector<Script::Step> steps;
+  for (int time = 0; time < 60; time += 10) {
+    steps.push_back({time, Event::kAlarm, 0});
+    steps.push_back({time, Event::kSignal, 1, 0});
+    steps.push_back({time + 3, Event::kAlarm, 0});
+    steps.push_back({time + 3, Event::kAlarm, 1});
+  }
+  History history = enacted(mute, steps, 59);
+  EXPECT_TRUE(monitor(system, {Claim::lemma1}, history)) << "cell 1 never triggers";
+  // Even if a signal were counted as meeting a much later such phase, that is no trigger to be far from.
+  history.signals[3].met = static_cast<int>(history.triggers.size()) - 1;
+  ASSERT_EQ(history.triggers.back().cause, Cause::initial);
+  for (const Claim claim : {Claim::lemma3, Claim::lemma4, Claim::corollary1})
+    EXPECT_FALSE(monitor(system, {claim}, history)) << info(claim).name;
 }
 
 // The stock rules cannot break these claims, so the histories are made up.
