@@ -20,6 +20,7 @@ Json summary_json(const Answer& answer) {
     Json entry{{"name", ruling.property.name()}, {"status", status_name(ruling.status)}, {"engine", ruling.engine}};
     if (takes_limit(ruling.property.claim)) entry["limit"] = exact_text(ruling.property.limit);
     if (!ruling.reason.empty()) entry["reason"] = ruling.reason;
+    if (ruling.machine_checked) entry["machine_checked"] = true;
     summary["properties"].push_back(std::move(entry));
   }
   if (answer.faults)

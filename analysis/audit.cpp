@@ -6,7 +6,8 @@
 #include <mutex>
 
 #include "mepcheck/analysis/check.hpp"
-#include "mepcheck/analysis/methods/decide.hpp"
+#include "mepcheck/analysis/methods/judge.hpp"
+#include "mepcheck/analysis/methods/scheduler.hpp"
 #include "mepcheck/analysis/prove.hpp"
 #include "mepcheck/model/graph/catalogue.hpp"
 #include "mepcheck/model/support/strings.hpp"
@@ -76,38 +77,38 @@ class Auditor {
   Auditor(const AuditPlan& plan, const Budget& budget) : plan_(plan), budget_(budget) {
     for (const ClaimInfo& entry : all_claims()) {
       if (plan.claims.empty() ? is_paper_claim(entry.claim) : std::ranges::count(plan.claims, entry.claim) > 0)
-        findings_[entry.claim];
+        records_[entry.claim];
     }
   }
 
   Audit run() {
     for (const AuditStage& stage : stages_of(plan_)) run_stage(stage);
     Audit result;
-    for (const auto& [claim, found] : findings_) {
+    for (const auto& [claim, found] : records_) {
       AuditedClaim& entry = result.claims.emplace_back(
-          AuditedClaim{claim, found.gaps ? Status::unknown : Status::proved, joined(found.scopes, "; ")});
+          AuditedClaim{claim, judge_every(found.statuses, found.graphs), joined(found.scopes, "; ")});
       if (!found.counterexample) continue;
       const Counterexample small = tidied(*found.counterexample, ShrinkScope::system, budget_);
-      entry = {claim, Status::violated,
-               fmt::format("refuted on {}, within the paper's constraint",
-                           counted(small.system().graph.names().size(), "cell")),
-               small};
+      entry.scope = fmt::format("refuted on {}, within the paper's constraint",
+                                counted(small.system().graph.names().size(), "cell"));
+      entry.counterexample = small;
     }
     return result;
   }
 
  private:
-  struct Findings {
+  struct Record {
     std::optional<Counterexample> counterexample;
     std::size_t found_on = 0;  // the first such graph wins, whichever thread is quicker
     std::vector<std::string> scopes;
-    bool gaps = false;
+    std::vector<Status> statuses;  // of each graph and stage that has been ruled on
+    std::size_t graphs = 0;        // of all stages
   };
 
   std::vector<Claim> open_claims() {
     const std::scoped_lock lock(mutex_);
     std::vector<Claim> claims;
-    for (const auto& [claim, found] : findings_) {
+    for (const auto& [claim, found] : records_) {
       if (!found.counterexample) claims.push_back(claim);
     }
     return claims;
@@ -130,10 +131,12 @@ class Auditor {
       const std::vector<Ruling> rulings = stage.rule(graphs[index], open_claims(), share);
       const std::scoped_lock lock(mutex_);
       for (const Ruling& ruling : rulings) {
-        Findings& found = findings_[ruling.property.claim];
+        Record& found = records_[ruling.property.claim];
         proved[ruling.property.claim] += ruling.status == Status::proved ? 1 : 0;
-        if (ruling.counterexample && (!found.counterexample || index < found.found_on))
-          found = {ruling.counterexample, index};
+        found.statuses.push_back(ruling.status);
+        if (!ruling.counterexample || (found.counterexample && found.found_on < index)) continue;
+        found.counterexample = ruling.counterexample;
+        found.found_on = index;
       }
     });
     for (const Claim claim : claims) note_scope(claim, stage, graphs.size(), proved[claim]);
@@ -146,8 +149,8 @@ class Auditor {
     which = proved == graphs ? fmt::format("{} ({})", which, counted(graphs, "graph"))
                              : fmt::format("only {} of the {} among {}", proved, counted(graphs, "graph"), which);
     if (claim == Claim::lemma3 && proved == graphs) which = "the graph of 2 cells";
-    Findings& found = findings_[claim];
-    found.gaps = found.gaps || proved < graphs;
+    Record& found = records_[claim];
+    found.graphs += graphs;
     found.scopes.push_back(fmt::format("{}, at {}", which, stage.timing));
     if (out_of_scope(claim, 2, stage.rho)) found.scopes.back() += " (the claim itself speaks only of ρ = 0)";
   }
@@ -155,7 +158,7 @@ class Auditor {
   const AuditPlan& plan_;
   const Budget& budget_;
   std::mutex mutex_;
-  std::map<Claim, Findings> findings_;
+  std::map<Claim, Record> records_;
 };
 
 }  // namespace

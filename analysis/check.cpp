@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "mepcheck/analysis/faults.hpp"
-#include "mepcheck/analysis/methods/decide.hpp"
-#include "mepcheck/analysis/methods/portfolio.hpp"
+#include "mepcheck/analysis/methods/by_argument.hpp"
+#include "mepcheck/analysis/methods/scheduler.hpp"
 #include "mepcheck/analysis/theorems/theorem_engine.hpp"
 #include "mepcheck/smt/dense/retime.hpp"
 
@@ -80,8 +80,8 @@ Answer check(const Question& question, const Budget& budget) {
   }
   if (answer.verdict != Status::proved && question.cell.stock() && !question.has_faults()) {
     const Timing& timing = question.system.timing;
-    const Timing proved = nearest_proved(timing, answer.shape, natural_step(timing));
-    if (proved != timing) answer.nearest_safe = proved;
+    const Timing nearest = nearest_proved(timing, answer.shape, natural_step(timing));
+    if (nearest != timing && theorems_prove(nearest, answer.shape, safety_properties())) answer.nearest_safe = nearest;
   }
   return answer;
 }

@@ -1,51 +1,29 @@
+// A silent cell is as good as none, so each set of dead cells is a question about a smaller graph. The judge joins
+// their answers. Sets that were never looked at count as one more answer, in which everything is unknown: that is what
+// keeps an early stop from passing off the results of some sets as those of all.
 #include "mepcheck/analysis/faults.hpp"
 
 #include <algorithm>
 
-#include "mepcheck/analysis/methods/decide.hpp"
-#include "mepcheck/analysis/methods/portfolio.hpp"
+#include "mepcheck/analysis/methods/by_argument.hpp"
+#include "mepcheck/analysis/methods/scheduler.hpp"
+#include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 namespace {
 
-using CellSets = std::vector<std::vector<CellId>>;
+/// One hard set may take a third of the time that is left, and so cannot starve the others.
+constexpr double kMostSharers = 3;
 
-/// The smallest first. At least one cell always lives.
-CellSets fault_sets(const Question& question) {
-  const std::vector<CellId> alive = complement(question.system.graph, question.dead);
-  if (alive.empty()) refuse("every cell is dead");
-  const int most = std::min(question.tolerate, static_cast<int>(alive.size()) - 1);
+void require_few_sets(const Question& question, int alive, int most_dead) {
   double total = 1;
   double of_size = 1;
-  for (int size = 1; size <= most && total <= kMostFaultSets; ++size)
-    total += of_size *= static_cast<double>(alive.size() + 1 - size) / size;
-  if (total > kMostFaultSets)
-    refuse("tolerating {} dead cells means more than the limit of {} sets", question.tolerate, kMostFaultSets);
-  CellSets sets{{}};
-  for (std::size_t i = 0; i < sets.size() && std::ssize(sets[i]) < most; ++i) {
-    for (const CellId cell : alive) {
-      if (!sets[i].empty() && cell <= sets[i].back()) continue;
-      sets.push_back(sets[i]);
-      sets.back().push_back(cell);
-    }
+  for (int size = 1; size <= most_dead; ++size) {
+    of_size *= static_cast<double>(alive + 1 - size) / size;
+    total += of_size;
+    if (total > kMostFaultSets)
+      refuse("tolerating {} dead cells means more than the limit of {} sets", question.tolerate, kMostFaultSets);
   }
-  for (auto& set : sets) set.insert(set.end(), question.dead.begin(), question.dead.end());
-  return sets;
-}
-
-void merge_worst(Answer& worst, const Answer& other) {
-  worst.verdict = std::max(worst.verdict, other.verdict);
-  for (std::size_t i = 0; i < other.rulings.size(); ++i) {
-    if (other.rulings[i].status > worst.rulings[i].status) worst.rulings[i] = other.rulings[i];
-  }
-  worst.settle_lower = std::max(worst.settle_lower, other.settle_lower);
-  worst.settle_upper =
-      worst.settle_upper && other.settle_upper ? std::max(worst.settle_upper, other.settle_upper) : std::nullopt;
-  if (!other.rounds) worst.rounds.reset();
-  if (!worst.rounds || !other.rounds) return;
-  worst.rounds->span = std::max(worst.rounds->span, other.rounds->span);
-  worst.rounds->gap = std::min(worst.rounds->gap, other.rounds->gap);
-  worst.rounds->period = std::max(worst.rounds->period, other.rounds->period);
 }
 
 class FaultCheck {
@@ -54,75 +32,122 @@ class FaultCheck {
       : question_(question), graph_(question.system.graph), budget_(budget), sets_(fault_sets(question)) {}
 
   Answer run() {
-    // Splits are quick to find and need no timing, so they come first.
-    std::size_t connected = 0;
-    for (const auto& set : sets_) {
-      if (budget_.expired()) break;
-      if (!is_connected(survivors(set))) return split_by(set);
-      ++connected;
+    // Splits are quick to find and need no timing, so they come first if they settle the verdict.
+    if (split_answer().verdict == Status::violated) find_split();
+    std::string stopped;
+    while (answered_ < sets_.size() && !failed() && stopped.empty()) {
+      stopped = attempt([&] { budget_.check(); });
+      if (stopped.empty()) decide_next();
     }
-    std::optional<Answer> worst;
-    std::vector<CellId> doubtful;
-    for (const auto& set : sets_) {
-      const std::string stopped = attempt([&] { budget_.check(); });
-      // Memory can run short for a moment only, and then the loop above has left some sets out.
-      if (stopped.empty() && checked_ >= connected && !is_connected(survivors(set))) return split_by(set);
-      const Answer answer = stopped.empty() ? decide_without(set) : uniform(Status::unknown, stopped);
-      if (answer.verdict == Status::violated) return report(answer, set, false);
-      if (answer.verdict == Status::unknown && (!worst || worst->verdict == Status::proved)) doubtful = set;
-      if (worst) merge_worst(*worst, answer);
-      if (!worst) worst = answer;
-      if (!stopped.empty()) break;
-    }
-    return report(worst.value(), doubtful, false);
+    if (answered_ < sets_.size())
+      add(from_findings({}, failed() ? "not decided for every set of dead cells" : stopped));
+
+    Answer answer = std::move(joint_).value();
+    answer.shape = question_.shape ? *question_.shape : shape_of(graph_);
+    answer.faults = report_;
+    return answer;
   }
 
  private:
-  [[nodiscard]] Graph survivors(const std::vector<CellId>& dead) const {
-    return induced(graph_, complement(graph_, dead));
-  }
+  [[nodiscard]] bool failed() const { return joint_ && joint_->verdict == Status::violated; }
 
-  [[nodiscard]] Answer uniform(Status status, const std::string& reason) const {
-    Answer answer{status};
-    for (const Property& property : question_.properties) {
-      const bool is_closure = property.subject() == Subject::closure;
-      answer.rulings.push_back({property, is_closure ? status : Status::unknown, "none", reason});
+  [[nodiscard]] Answer from_findings(const Findings& findings, const std::string& otherwise) const {
+    Answer answer = judge({question_.system.timing, {}, question_.cell.stock()}, findings, question_.properties);
+    for (Ruling& ruling : answer.rulings) {
+      if (ruling.status == Status::unknown) ruling = {ruling.property, Status::unknown, "none", otherwise};
     }
     return answer;
   }
 
-  [[nodiscard]] Answer split_by(const std::vector<CellId>& dead) const {
-    return report(uniform(Status::violated, "the live cells are not connected"), dead, true);
+  /// The model speaks of connected graphs. Of one in pieces, only liveness is known: each cell times out by itself.
+  [[nodiscard]] Answer split_answer() const {
+    const std::string why = "the live cells are not connected";
+    Findings findings{{fact::Split{}, {"none", why}}};
+    const Findings stock = question_.cell.stock() ? stock_rule_findings() : Findings{};
+    if (const Finding* live = first_finding<fact::Live>(stock)) findings.push_back(*live);
+    return from_findings(findings, why);
   }
 
-  Answer decide_without(const std::vector<CellId>& dead) {
-    budget_.progress(fmt::format("set {} of {}", checked_ + 1, sets_.size()));
+  void find_split() {
+    for (const std::vector<CellId>& dead : sets_) {
+      if (budget_.expired()) return;
+      if (is_connected(survivors(graph_, dead))) {
+        ++known_connected_;
+        continue;
+      }
+      add_set(split_answer(), dead, true);
+      return;
+    }
+  }
+
+  void decide_next() {
+    const std::vector<CellId>& dead = sets_[answered_];
+    budget_.progress(fmt::format("set {} of {}", answered_ + 1, sets_.size()));
     Question part = question_;
-    part.system.graph = survivors(dead);
+    part.system.graph = survivors(graph_, dead);
     part.shape.reset();
+    if (answered_ >= known_connected_ && !is_connected(part.system.graph)) {
+      add_set(split_answer(), dead, true);
+      return;
+    }
+    ++report_.sets;
     std::vector<std::string>& pacemakers = part.cell.variant.pacemakers;
-    std::size_t gone = 0;
-    for (const CellId cell : dead) gone += std::erase(pacemakers, graph_.name(cell));
-    const auto waiting = static_cast<double>(sets_.size() - checked_++);
-    if (gone > 0 && pacemakers.empty()) return uniform(Status::violated, "no live cell may time out");
-    return decide(part, budget_.slice(budget_.seconds_left() / std::min(waiting, 3.0)));
+    const bool had_pacemakers = !pacemakers.empty();
+    for (const CellId cell : dead) std::erase(pacemakers, graph_.name(cell));
+    if (had_pacemakers && pacemakers.empty()) {
+      const std::string why = "no live cell may time out";
+      add_set(from_findings({{fact::NoTimeouts{}, {"none", why}}}, why), dead, false);
+      return;
+    }
+    const double sharers = std::min(static_cast<double>(sets_.size() - answered_), kMostSharers);
+    add_set(decide(part, budget_.slice(budget_.seconds_left() / sharers)), dead, false);
   }
 
-  [[nodiscard]] Answer report(Answer answer, const std::vector<CellId>& dead, bool splits) const {
-    answer.shape = shape_of(graph_);
-    answer.faults = FaultReport{checked_, {}, splits};
-    for (const CellId cell : dead) answer.faults->dead.push_back(graph_.name(cell));
-    return answer;
+  /// The report names the first set with the worst verdict.
+  void add_set(const Answer& answer, const std::vector<CellId>& dead, bool splits) {
+    if (answer.verdict > (joint_ ? joint_->verdict : Status::proved)) {
+      report_.splits = splits;
+      report_.dead.clear();
+      for (const CellId cell : dead) report_.dead.push_back(graph_.name(cell));
+    }
+    ++answered_;
+    add(answer);
   }
+
+  void add(const Answer& answer) { joint_ = joint_ ? judge_both(std::move(*joint_), answer) : answer; }
 
   const Question& question_;
   const Graph& graph_;
   const Budget& budget_;
-  CellSets sets_;
-  std::size_t checked_ = 0;
+  std::vector<std::vector<CellId>> sets_;
+  std::size_t known_connected_ = 0;  // the first so many sets leave the graph in one piece
+  std::size_t answered_ = 0;
+  std::optional<Answer> joint_;
+  FaultReport report_;
 };
 
 }  // namespace
+
+std::vector<std::vector<CellId>> fault_sets(const Question& question) {
+  const std::vector<CellId> alive = complement(question.system.graph, question.dead);
+  if (alive.empty()) refuse("every cell is dead");
+  const int most = std::min(question.tolerate, static_cast<int>(alive.size()) - 1);
+  require_few_sets(question, static_cast<int>(alive.size()), most);
+  // Each set is a smaller one with a higher cell added, so each comes once.
+  std::vector<std::vector<CellId>> sets{{}};
+  for (std::size_t smaller = 0; smaller < sets.size() && std::ssize(sets[smaller]) < most; ++smaller) {
+    for (const CellId cell : alive) {
+      if (!sets[smaller].empty() && cell <= sets[smaller].back()) continue;
+      std::vector<CellId> larger = sets[smaller];
+      larger.push_back(cell);
+      sets.push_back(std::move(larger));
+    }
+  }
+  for (auto& set : sets) set.insert(set.end(), question.dead.begin(), question.dead.end());
+  return sets;
+}
+
+Graph survivors(const Graph& graph, const std::vector<CellId>& dead) { return induced(graph, complement(graph, dead)); }
 
 void require_blind_ports(const Question& question) {
   if (!question.has_faults() || !question.cell.code) return;

@@ -7,11 +7,17 @@ namespace mepcheck {
 
 inline constexpr double kMostFaultSets = 1e6;
 
+/// `question.dead` with every choice of up to `question.tolerate` more cells, the smallest first. One cell always
+/// lives.
+std::vector<std::vector<CellId>> fault_sets(const Question& question);
+Graph survivors(const Graph& graph, const std::vector<CellId>& dead);
+
 /// Refuses dead cells beside a cell that tells its neighbours apart.
 void require_blind_ports(const Question& question);
 
 /// A silent cell is as good as none, so this decides the graph without `question.dead` and without every further set of
-/// up to `question.tolerate` cells. The answer is that of the first set that fails, or else the worst of all bounds.
+/// up to `question.tolerate` cells. It stops at the first set that fails. A property is proved, and a bound is
+/// given, only if that holds for every set.
 Answer decide_with_faults(const Question& question, const Budget& budget);
 
 }  // namespace mepcheck

@@ -15,6 +15,7 @@ struct RegionChoice {
   std::optional<Rational> delays;  ///< L+1 if absent
   Rational phases = 3;
   Rational most_drift = 0;
+  int least_ticks = 0;  ///< if set, the timer may be any free-running counter on which τ0 has this many ticks or more
 
   [[nodiscard]] std::string describe() const;
 };

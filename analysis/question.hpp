@@ -38,6 +38,7 @@ struct Ruling {
   std::string engine;
   std::string reason;  ///< the argument used, or why it is unknown
   std::optional<Counterexample> counterexample;
+  bool machine_checked = false;  ///< it is proved by a theorem that Coq has checked, and by no search
 };
 
 struct FaultReport {

@@ -59,6 +59,11 @@ SettingTable limit_settings() {
           {"max-period", "T", "Rounds must start at most this far apart"}};
 }
 
+SettingTable fault_settings() {
+  return {{"dead", "CELLS", "Cells that are silent", SettingInfo::kList},
+          {"tolerate", "F", "Also check every set of up to F more silent cells"}};
+}
+
 SettingTable variant_settings() {
   return {{"compensation", "MODE", "After an accepted signal, advance or delay the timer by dmin"},
           {"threshold", "N", "How many signals a restored cell needs before it triggers (default 1)"},
@@ -81,10 +86,8 @@ SettingTable question_settings() {
                        SettingInfo::kList},
                       {"engine", "NAME", "auto, theorem, explorer, plain, sat, smt or fuzz"},
                       {"exact", "", "Go on until the bounds on the settle time meet", SettingInfo::kSwitch},
-                      {"seed", "N", "The fuzzer's seed (default 1)"},
-                      {"dead", "CELLS", "Cells that are silent", SettingInfo::kList},
-                      {"tolerate", "F", "Also check every set of up to F more silent cells"}} +
-         cell_settings() + graph_settings();
+                      {"seed", "N", "The fuzzer's seed (default 1)"}} +
+         fault_settings() + cell_settings() + graph_settings();
 }
 
 std::string Settings::text(const std::string& name, const std::string& otherwise) const {
@@ -236,6 +239,12 @@ CellChoice read_cell(const Settings& settings, TimeParser& parser) {
   return cell;
 }
 
+void read_faults(const Settings& settings, Question& question) {
+  question.dead =
+      located(settings.label("dead"), [&] { return cells_named(question.system.graph, settings.list("dead")); });
+  question.tolerate = static_cast<int>(settings.integer("tolerate", 0, 0, kMostCells));
+}
+
 void remove_dead(const Settings& settings, Graph& graph) {
   if (!settings.has("dead")) return;
   located(settings.label("dead"), [&] {
@@ -259,9 +268,7 @@ Question read_question(const Settings& settings, LoadedGraph graph) {
   question.engine = static_cast<EngineChoice>(settings.choice("engine", engine_names()));
   question.exact = settings.on("exact");
   question.seed = read_seed(settings);
-  question.dead =
-      located(settings.label("dead"), [&] { return cells_named(question.system.graph, settings.list("dead")); });
-  question.tolerate = static_cast<int>(settings.integer("tolerate", 0, 0, kMostCells));
+  read_faults(settings, question);
   return question;
 }
 

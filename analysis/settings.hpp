@@ -28,6 +28,7 @@ SettingTable network_settings();
 SettingTable threshold_settings();
 SettingTable timer_settings();
 SettingTable limit_settings();
+SettingTable fault_settings();
 SettingTable variant_settings();
 SettingTable cell_settings();
 SettingTable budget_settings();
@@ -75,6 +76,8 @@ std::vector<Claim> read_claims(const Settings& settings);
 /// The limits, and either the properties that are named or the five of safety.
 std::vector<Property> read_properties(const Settings& settings, TimeParser& parser);
 CellChoice read_cell(const Settings& settings, TimeParser& parser);
+/// `dead` and `tolerate`, for a question whose graph is set.
+void read_faults(const Settings& settings, Question& question);
 /// Takes the cells of `dead` out of `graph`, which must stay connected.
 void remove_dead(const Settings& settings, Graph& graph);
 std::uint64_t read_seed(const Settings& settings);

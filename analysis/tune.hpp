@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "mepcheck/analysis/question.hpp"
+#include "mepcheck/analysis/safety_map.hpp"
 #include "mepcheck/model/support/budget.hpp"
 
 namespace mepcheck {
@@ -18,27 +19,20 @@ struct Tuning {
   std::optional<Timing> recipe;  ///< the paper's, for comparison
   Status recipe_verdict = Status::unknown;
   Time tick;
+  std::optional<Time> largest_tau0;  ///< that the theorems prove, if τ2 was fixed
 };
 
-/// The least τ0, and for it the least τ1, that can be proved to keep `question.properties`. Both τ0 and τ2 are whole
-/// numbers of `tick`. The thresholds of `question` are ignored.
+struct TunePlan {
+  Time step;  ///< τ0 and τ2 are whole numbers of this, which is whole ticks if the timing has a tick
+  /// No other thresholds can be programmed. Otherwise the step only makes round numbers, and shrinks if it has to.
+  bool whole_steps = true;
+  std::optional<Time> tau0, tau2;  ///< if the user has fixed them
+};
+
+/// The least τ0, and for it the least τ1, that can be proved to keep `question.properties` with every set of dead
+/// cells. The thresholds of `question` are ignored, but its timer counts.
+Tuning tune(Question question, const TunePlan& plan, const Budget& budget);
+/// The same, with both τ0 and τ2 whole numbers of `tick`.
 Tuning tune(Question question, const Time& tick, const Budget& budget);
-
-struct SafetyMap {
-  Shape shape;
-  Timing network;
-  std::vector<Time> tau0, tau1;
-  std::vector<std::optional<Status>> verdicts;  ///< by τ1, then τ0; nothing where τ2 ≤ τ0
-
-  [[nodiscard]] const std::optional<Status>& at(std::size_t column, std::size_t row) const {
-    return verdicts[row * tau0.size() + column];
-  }
-};
-
-inline constexpr std::size_t kMostMapPoints = 40000;
-
-/// An empty axis is chosen to show the borders.
-SafetyMap map_safety(Question question, std::vector<Time> tau0, std::vector<Time> tau1, const Time& tick,
-                     const Budget& budget);
 
 }  // namespace mepcheck

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <limits>
 
 #include "mepcheck/analysis/check.hpp"
 #include "mepcheck/analysis/prove.hpp"
@@ -17,9 +18,11 @@ int run_prove(const Settings& settings) {
   if (settings.has("min-delays")) region.delays = settings.ratio("min-delays");
   if (settings.has("min-phases")) region.phases = settings.ratio("min-phases");
   region.most_drift = settings.ratio("rho");
+  region.least_ticks = static_cast<int>(settings.integer("min-ticks", 0, 2, std::numeric_limits<int>::max()));
   std::vector<Claim> claims = read_claims(settings);
-  for (const Property& property : claims.empty() ? safety_properties() : std::vector<Property>{})
-    claims.push_back(property.claim);
+  if (claims.empty()) {
+    for (const Property& property : safety_properties()) claims.push_back(property.claim);
+  }
 
   const Budget budget = start_budget(settings);
   std::vector<Ruling> rulings = prove_region(graph, region, claims, budget);
@@ -43,6 +46,7 @@ Command prove_command() {
                         {"min-delays", "A", "The region has tau0/(1+rho) > A*d (default L+1, as in the paper)"},
                         {"min-phases", "B", "And tau1 > B*tau0/(1-rho) (default 3, as in the paper)"},
                         {"rho", "R", "Cover every drift up to this (default 0)"},
+                        {"min-ticks", "N", "Cover every free-running counter on which tau0 is N ticks or more"},
                         {"trace", "FILE", "Save the counterexample, with its configuration"},
                         kJsonFlag} +
                graph_settings() + budget_settings()},

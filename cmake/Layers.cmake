@@ -10,8 +10,9 @@ endfunction()
 function(mepcheck_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF UNITY_BUILD ${MEPCHECK_UNITY} UNITY_BUILD_BATCH_SIZE 16)
+  # A switch that misses a case is always an error: the judge relies on that for a new claim.
   # GCC 12's -Wrestrict misfires on std::string (GCC bug 105651).
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wno-missing-field-initializers
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wno-missing-field-initializers -Werror=switch
                          $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<BOOL:${MEPCHECK_WERROR}>:-Werror>)
   if(MEPCHECK_SANITIZE)
     target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)

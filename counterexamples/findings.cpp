@@ -78,4 +78,19 @@ SettleFindings SettleBoard::findings() const {
   return found_;
 }
 
+Time SettleBoard::lower() const {
+  const std::scoped_lock lock(mutex_);
+  return found_.lower;
+}
+
+std::optional<Time> SettleBoard::upper() const {
+  const std::scoped_lock lock(mutex_);
+  return found_.upper;
+}
+
+std::optional<Time> SettleBoard::wave_length() const {
+  const std::scoped_lock lock(mutex_);
+  return found_.wave_length;
+}
+
 }  // namespace mepcheck

@@ -46,7 +46,11 @@ class SettleBoard {
   [[nodiscard]] bool wants_bounds() const { return exact_ || !limits_.empty(); }
   /// The largest undecided limit that a run lasting to `reach` would break.
   [[nodiscard]] std::optional<Time> limit_below(const Time& reach) const;
+  /// A copy of everything, the runs included.
   [[nodiscard]] SettleFindings findings() const;
+  [[nodiscard]] Time lower() const;
+  [[nodiscard]] std::optional<Time> upper() const;
+  [[nodiscard]] std::optional<Time> wave_length() const;
 
  private:
   [[nodiscard]] bool undecided(const Time& limit) const;

@@ -1,5 +1,6 @@
 #include "mepcheck/counterexamples/replay.hpp"
 
+#include <map>
 #include <utility>
 
 #include "mepcheck/model/support/strings.hpp"
@@ -34,22 +35,58 @@ std::optional<std::string> first_tie(const System& system, const History& histor
   return std::nullopt;
 }
 
+/// How far a loop must be unrolled for `property`, beyond the turns that checking the rules takes.
+///
+/// Those turns show the whole of the loop with a turn on either side, and so every quiet interval, round and gap that
+/// the endless run has. Only association looks at absolute time: it speaks of triggers after the warm-up, and of chains
+/// that may cross the graph. The length chosen here decides only what can be found. Whatever a monitor reports of a
+/// prefix holds of the endless run too, since it reports nothing that a continuation could mend.
+Time unrolled_until(const Trace& trace, const Property& property) {
+  constexpr int kTurnsAfterWarmUp = 3;
+  const std::optional<Loop>& loop = trace.cell.stock() ? trace.run.loop : trace.script.loop;
+  if (!loop || property.subject() != Subject::association) return 0;
+  const Bounds bounds = trace.system.timing.bounds();
+  return warm_up(bounds) + kTurnsAfterWarmUp * loop->period + bounds.d * (trace.system.graph.size() + 1);
+}
+
+History checked_history(const Trace& trace, const Time& until) {
+  const System& system = trace.system;
+  if (trace.cell.stock()) return reconstruct(system.graph, system.timing.bounds(), trace.run, until);
+  return enact(system, trace.cell.populate(system.graph, system.timing), trace.script, until);
+}
+
+/// Nothing if the run is impossible, or too long to check: either way it proves nothing.
+std::optional<History> history_if_legal(const Trace& trace, const Time& until) {
+  try {
+    return checked_history(trace, until);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
 }  // namespace
 
 Replayed replay(Trace trace) {
-  const System& system = trace.system;
-  const Bounds bounds = system.timing.bounds();
-  const std::optional<Loop>& loop = trace.cell.stock() ? trace.run.loop : trace.script.loop;
-  Time until = 0;
-  if (loop && trace.property.subject() == Subject::association) {
-    until = warm_up(bounds) + 3 * loop->period + bounds.d * (system.graph.size() + 1);
-  }
-  History history = trace.cell.stock()
-                        ? reconstruct(system.graph, bounds, trace.run, until)
-                        : enact(system, trace.cell.populate(system.graph, system.timing), trace.script, until);
-  std::optional<Violation> violation = monitor(system, trace.property, history);
-  std::optional<std::string> tie = first_tie(system, history);
+  History history = checked_history(trace, unrolled_until(trace, trace.property));
+  std::optional<Violation> violation = monitor(trace.system, trace.property, history);
+  std::optional<std::string> tie = first_tie(trace.system, history);
   return {std::move(trace), std::move(history), std::move(violation), std::move(tie)};
+}
+
+std::vector<Counterexample> Counterexample::confirm_each(const Trace& trace, const std::vector<Property>& properties) {
+  std::map<Time, std::optional<History>> histories;
+  std::vector<Counterexample> confirmed;
+  for (const Property& property : properties) {
+    const Time until = unrolled_until(trace, property);
+    if (!histories.contains(until)) histories[until] = history_if_legal(trace, until);
+    const std::optional<History>& history = histories.at(until);
+    std::optional<Violation> violation = history ? monitor(trace.system, property, *history) : std::nullopt;
+    if (!violation) continue;
+    Replayed replayed{trace, *history, std::move(violation), first_tie(trace.system, *history)};
+    replayed.trace.property = property;
+    confirmed.push_back(Counterexample(std::move(replayed)));
+  }
+  return confirmed;
 }
 
 std::optional<Counterexample> Counterexample::confirm(Trace trace) {

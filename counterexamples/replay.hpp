@@ -27,6 +27,8 @@ class Counterexample {
  public:
   static std::optional<Counterexample> confirm(Trace trace);
   static std::optional<Counterexample> confirm(Trace trace, const Property& property);
+  /// One for each of `properties` that the run breaks. The rules are checked once for all of them.
+  static std::vector<Counterexample> confirm_each(const Trace& trace, const std::vector<Property>& properties);
 
   [[nodiscard]] const Replayed& replayed() const { return *replayed_; }
   [[nodiscard]] const Trace& trace() const { return replayed_->trace; }

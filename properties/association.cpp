@@ -145,16 +145,12 @@ class AssociationMonitor {
 
 std::optional<Violation> monitor_association(const System& system, Claim claim, const History& history) {
   AssociationMonitor relations(system, history);
-  switch (claim) {
-    case Claim::lemma1:
-      return relations.reaches_every_cell();
-    case Claim::lemma3:
-      return relations.within(system.timing.d, "d");
-    case Claim::corollary1:
-      return relations.within(system.timing.d * longest_path(system.graph).upper, "L·d");
-    default:
-      return relations.strongly(claim == Claim::lemma2);
-  }
+  if (claim == Claim::lemma1) return relations.reaches_every_cell();
+  if (claim == Claim::lemma2) return relations.strongly(true);
+  if (claim == Claim::lemma3) return relations.within(system.timing.d, "d");
+  if (claim == Claim::lemma4) return relations.strongly(false);
+  invariant(claim == Claim::corollary1, "each claim about association has a monitor");
+  return relations.within(system.timing.d * longest_path(system.graph).upper, "L·d");
 }
 
 }  // namespace mepcheck

@@ -50,9 +50,12 @@ std::optional<Violation> monitor(const System& system, const Property& property,
       return monitor_silence(system, history);
     case Subject::association:
       return monitor_association(system, property.claim, history);
-    default:
+    case Subject::closure:
+    case Subject::measure:
+    case Subject::patterns:
       return monitor_rounds(system, property, history);
   }
+  throw InternalError("a property has a subject that does not exist");
 }
 
 }  // namespace mepcheck

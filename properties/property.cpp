@@ -38,7 +38,11 @@ const std::vector<ClaimInfo>& all_claims() {
   return claims;
 }
 
-const ClaimInfo& info(Claim claim) { return all_claims()[static_cast<std::size_t>(claim)]; }
+const ClaimInfo& info(Claim claim) {
+  const auto index = static_cast<std::size_t>(claim);
+  invariant(index < all_claims().size() && all_claims()[index].claim == claim, "the claims are listed in their order");
+  return all_claims()[index];
+}
 
 std::vector<Claim> claims_named(const std::string& name) {
   const std::string wanted = lower_case(trimmed(name));

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "mepcheck/model/support/error.hpp"
 #include "mepcheck/model/timing.hpp"
 
 namespace mepcheck {
@@ -121,9 +122,25 @@ auto rounds_satisfy(Claim claim, const N& limit, const RoundMeasure<N>& m, const
     case Claim::lemma3:
     case Claim::lemma4:
       return m.link_lag <= b.d;
-    default:
-      return m.span <= b.d * diameter;  // precision
+    case Claim::precision:
+    case Claim::lemma5_precision:
+      return m.span <= b.d * diameter;
+    case Claim::convergence:
+    case Claim::closure:
+    case Claim::liveness:
+    case Claim::max_settle:
+    case Claim::lemma5_convergence:
+    case Claim::lemma5_deadline:
+    case Claim::lemma5_liveness:
+    case Claim::lemma6:
+    case Claim::valid:
+    case Claim::simple:
+    case Claim::complete:
+    case Claim::exclusive:
+    case Claim::propagative:
+      break;
   }
+  throw InternalError(fmt::format("{} is no claim about the measures of a round", info(claim).name));
 }
 
 }  // namespace mepcheck

@@ -119,6 +119,8 @@ std::string tune_json(const Question& question, const Tuning& tuning) {
     root.update(thresholds_json(*tuning.timing));
     root.update(summary_json(tuning.answer));
   }
+  root["timing"] = tuning.timing ? to_json(*tuning.timing) : Json();
+  if (tuning.largest_tau0) root["largest_tau0"] = exact_text(*tuning.largest_tau0);
   root["recipe"] = tuning.recipe ? thresholds_json(*tuning.recipe) : Json();
   if (tuning.recipe) root["recipe"]["verdict"] = verdict_name(tuning.recipe_verdict);
   root["graph"] = graph_json(question.system.graph, tuning.shape);

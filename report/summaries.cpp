@@ -17,6 +17,25 @@ std::string approximate(double time, bool seconds) {
   return fmt::format("{:.4g}ns", time);
 }
 
+std::string threshold_text(const Time& threshold, const Timing& timing) {
+  const std::string time = flag_text(threshold, timing.seconds);
+  return timing.tick == 0 ? time : fmt::format("{} ({} ticks)", time, exact_text(threshold / timing.tick));
+}
+
+std::string program_text(const Timing& timing) {
+  const std::string ticks =
+      timing.tick == 0 ? ""
+                       : fmt::format(", or {} and {} ticks of {}", exact_text(timing.tau0 / timing.tick),
+                                     exact_text(timing.tau2() / timing.tick), flag_text(timing.tick, timing.seconds));
+  return fmt::format("τ0 = {} and τ2 = {}{} (so τ1 = {})", flag_text(timing.tau0, timing.seconds),
+                     flag_text(timing.tau2(), timing.seconds), ticks, timing.show(timing.tau1));
+}
+
+std::string timer_text(const Timing& timing) {
+  if (timing.tick == 0) return "ideal; if yours counts ticks, give --tick, or these values may be unsafe";
+  return timing.restarts ? "restarted by each trigger" : "a free-running counter, so a phase may be a tick short";
+}
+
 std::string worst_case_text(const Answer& answer, const Timing& timing) {
   if (answer.never_settles) return "an adversary can keep this system from ever settling";
   if (!answer.settle_upper) return "no bound was proved in time (raise --proof-timeout)";
@@ -39,10 +58,12 @@ const char* tuning_headline(const Tuning& tuning) {
 Facts tune_facts(const Question& question, const Tuning& tuning) {
   Facts facts{{"Graph", shape_text(question.system.graph, tuning.shape)}};
   if (const auto& t = tuning.timing) {
-    facts.emplace_back("Program", fmt::format("τ0 = {} and τ2 = {}, or {} and {} ticks of {} (so τ1 = {})",
-                                              flag_text(t->tau0, t->seconds), flag_text(t->tau2(), t->seconds),
-                                              exact_text(t->tau0 / tuning.tick), exact_text(t->tau2() / tuning.tick),
-                                              flag_text(tuning.tick, t->seconds), t->show(t->tau1)));
+    facts.emplace_back("Program", program_text(*t));
+    facts.emplace_back("Timer", timer_text(*t));
+    if (tuning.largest_tau0)
+      facts.emplace_back(
+          "Room", "the largest τ0 that the theorems prove with this τ2 is " + threshold_text(*tuning.largest_tau0, *t));
+    if (tuning.answer.faults) facts.emplace_back("Faults", faults_text(*tuning.answer.faults, tuning.verdict));
     facts.emplace_back("Guarantees", guarantees_text(tuning.answer, *t));
     facts.emplace_back("Flags", as_flags(*t));
   }

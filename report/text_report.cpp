@@ -21,17 +21,6 @@ std::string settle_text(const Answer& answer, const Timing& timing) {
                      timing.show(answer.settle_lower));
 }
 
-std::string faults_text(const FaultReport& faults, Status verdict) {
-  if (verdict == Status::proved) return fmt::format("safe for each of {} of dead cells", counted(faults.sets, "set"));
-  const std::string set = faults.dead.empty()
-                              ? "with no cell dead"
-                              : fmt::format("with {} {} dead", faults.dead.size() == 1 ? "cell" : "cells",
-                                            printable(abridged(faults.dead, 10)));
-  if (faults.splits) return "the graph splits " + set;
-  if (verdict == Status::violated) return "the configuration fails " + set;
-  return fmt::format("undecided after {}{}", counted(faults.sets, "set"), faults.dead.empty() ? "" : ", first " + set);
-}
-
 std::string next_step(const Question& question, const Answer& answer) {
   if (answer.nearest_safe) {
     const Timing& safe = *answer.nearest_safe;
@@ -39,7 +28,7 @@ std::string next_step(const Question& question, const Answer& answer) {
         "τ0 = {}, τ1 = {} is the nearest that the theorems prove safe ({}). `mepcheck tune` searches for smaller "
         "values{}.",
         safe.show(safe.tau0), safe.show(safe.tau1), as_flags(safe),
-        question.properties == safety_properties() ? "" : ", and can keep to your limits");
+        question.properties == safety_properties() ? "" : ", and can keep to your limits, which these may break");
   }
   if (answer.verdict != Status::unknown) return "";
   if (!question.cell.stock())
@@ -105,6 +94,17 @@ std::string guarantees_text(const Answer& answer, const Timing& timing) {
                      timing.show(answer.rounds->gap), timing.show(answer.rounds->period));
 }
 
+std::string faults_text(const FaultReport& faults, Status verdict) {
+  if (verdict == Status::proved) return fmt::format("safe for each of {} of dead cells", counted(faults.sets, "set"));
+  const std::string set = faults.dead.empty()
+                              ? "with no cell dead"
+                              : fmt::format("with {} {} dead", faults.dead.size() == 1 ? "cell" : "cells",
+                                            printable(abridged(faults.dead, 10)));
+  if (faults.splits) return "the graph splits " + set;
+  if (verdict == Status::violated) return "the configuration fails " + set;
+  return fmt::format("undecided after {}{}", counted(faults.sets, "set"), faults.dead.empty() ? "" : ", first " + set);
+}
+
 std::string notes_text(const Notes& notes) {
   std::string text;
   for (const std::string& note : notes) text += labelled("Note", note);
@@ -118,7 +118,7 @@ std::string labelled(const std::string& label, const std::string& text) {
 std::string how_decided(const Ruling& ruling, const Timing& timing) {
   std::vector<std::string> how{ruling.engine, ruling.reason};
   std::erase_if(how, [](const std::string& part) { return part.empty() || part == "none"; });
-  return joined(how, ": ") +
+  return joined(how, ": ") + (ruling.machine_checked ? ", machine-checked" : "") +
          (takes_limit(ruling.property.claim) ? " (limit " + timing.show(ruling.property.limit) + ")" : "");
 }
 

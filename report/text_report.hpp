@@ -27,6 +27,8 @@ std::string shape_text(const Graph& graph, const Shape& shape);
 std::string timing_text(const Timing& timing);
 /// "settle time 21", "skew ≤ 2" and so on, joined by commas.
 std::string guarantees_text(const Answer& answer, const Timing& timing);
+/// Which sets of dead cells were checked, and which one decided the verdict.
+std::string faults_text(const FaultReport& faults, Status verdict);
 std::string notes_text(const Notes& notes);
 /// Wraps at spaces, and indents the lines after the first.
 std::string wrapped(const std::string& text, std::size_t indent, std::size_t width = 100);

@@ -4,6 +4,7 @@
 #include <rapidcheck/gtest.h>
 
 #include <fstream>
+#include <map>
 
 #include "mepcheck/checker/fuzz/generators.hpp"
 #include "mepcheck/counterexamples/findings.hpp"
@@ -34,6 +35,39 @@ std::string refusal(Work work) {
   EXPECT_PRED_FORMAT2(::testing::IsSubstring, cause, refusal([&] { static_cast<void>(statement); }))
 
 inline int pick(int low, int high) { return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(low, high + 1)); }
+
+/// A property that can be followed by checks on all of its cases together.
+template <class Body>
+void for_random_cases(Body body) {
+  EXPECT_TRUE(rc::check(body));
+}
+
+/// Counts kinds of case, so that a property cannot pass by never meeting one.
+class Tally {
+ public:
+  void add(const std::string& kind) {
+    ++counts_[kind];
+    ++total_;
+  }
+
+  /// Each kind must make up at least its share of all that was counted.
+  void require(const std::map<std::string, double>& shares) const {
+    for (const auto& [kind, share] : shares) {
+      const int count = counts_.contains(kind) ? counts_.at(kind) : 0;
+      EXPECT_GT(count, share * total_) << kind << " among " << testing::PrintToString(counts_);
+    }
+  }
+
+ private:
+  std::map<std::string, int> counts_;
+  int total_ = 0;
+};
+
+/// "drift", "counter" or "ideal".
+inline std::string timer_kind(const Timing& timing) {
+  if (timing.rho > 0) return "drift";
+  return timing.shortfall() > 0 ? "counter" : "ideal";
+}
 
 /// `timing` on a free-running counter, with both thresholds a tick longer, so that its shortest phases stay the same.
 inline Timing on_counter(Timing timing, const Time& tick) {

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "mepcheck/analysis/faults.hpp"
-#include "mepcheck/analysis/methods/decide.hpp"
+#include "mepcheck/analysis/methods/scheduler.hpp"
 #include "mepcheck/properties/patterns.hpp"
 
 namespace mepcheck {

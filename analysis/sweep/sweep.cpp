@@ -6,7 +6,7 @@
 
 #include "mepcheck/analysis/answer_json.hpp"
 #include "mepcheck/analysis/faults.hpp"
-#include "mepcheck/analysis/methods/decide.hpp"
+#include "mepcheck/analysis/methods/scheduler.hpp"
 #include "mepcheck/analysis/ranges.hpp"
 #include "mepcheck/analysis/sweep/sweep_file.hpp"
 #include "mepcheck/model/graph/families.hpp"

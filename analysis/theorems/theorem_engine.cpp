@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "mepcheck/analysis/bound.hpp"
 #include "mepcheck/analysis/theorems/constructions.hpp"
 #include "mepcheck/analysis/theorems/theorems.hpp"
 
@@ -10,18 +11,33 @@ namespace {
 
 constexpr const char* kTheorem = "theorem";
 
+/// `whole`, within 0 and `most`.
 int clamped(const Rational& whole, int most) {
   return whole < 0 ? 0 : static_cast<int>(to_ticks(whole, most).value_or(most));
 }
 
-std::optional<Time> settle_by_spacing(const Bounds& b, int diameter, int path) {
-  const int reach =
-      clamped(ceil_of((b.timeout_min() - theorem::wave_crosses(b, 0)) / (b.excited_max + b.d)) - 1, diameter);
-  if (!theorem::timeouts_spaced(b, diameter, path, reach)) return std::nullopt;
-  const Time start = theorem::spaced_timeouts_start(b, diameter, reach);
-  return theorem::spaced_timeouts_settle(b, diameter, path, start);
+/// A cell alone has no link for a chain to return over.
+bool chains_end(const Bounds& b, const ShapeAtMost& shape) {
+  return shape.diameter.value == 0 || theorem::chains_end(b, shape.cycle.value);
 }
 
+/// A longer reach makes the other premises easier to meet, so this takes the longest that τ1 allows.
+std::optional<Time> settle_by_spacing(const Bounds& b, const ShapeAtMost& shape) {
+  const int diameter = shape.diameter.value;
+  const int path = shape.path.value;
+  const Rational further_links = (b.timeout_min() - theorem::wave_crosses(b, 0)) / (b.excited_max + b.d);
+  const int reach = clamped(ceil_of(further_links) - 1, diameter);
+  if (!theorem::timeouts_spaced(b, diameter, path, reach)) return std::nullopt;
+  return theorem::spaced_timeouts_settle(b, diameter, path, theorem::spaced_timeouts_start(b, diameter, reach));
+}
+
+std::optional<Time> settle_by_silence(const Bounds& b, const ShapeAtMost& shape) {
+  const int diameter = shape.diameter.value;
+  if (diameter > 0 && b.timeout_min() <= theorem::silent_window(b, diameter)) return std::nullopt;
+  return theorem::silent_window_settle(b, diameter, shape.path.value);
+}
+
+/// Posts the first of `cycles` that replays without a tie, or else the first that replays at all.
 bool post_first(SettleBoard& board, const std::vector<Cycle>& cycles, const Budget& budget) {
   const System& system = board.system();
   std::optional<Counterexample> found;
@@ -44,37 +60,46 @@ std::vector<CellId> rotating_cycle(const Graph& graph, const Bounds& b, const Sh
   return fitting.empty() && b.excited_min <= b.d * static_cast<int>(longest.size()) ? longest : fitting;
 }
 
+/// Returns the name of the construction that gave a run, if one did.
+std::string construct_endless_run(SettleBoard& board, const Shape& shape, const Budget& budget) {
+  const Graph& graph = board.system().graph;
+  const Bounds b = board.system().timing.bounds();
+  if (b.excited_min <= b.d && post_first(board, echoes(graph, b), budget)) return "echo";
+  const std::vector<CellId> cycle = rotating_cycle(graph, b, shape);
+  if (!cycle.empty() && post_first(board, rotating_waves(graph, b, cycle), budget)) return "rotating wave";
+  return "";
+}
+
 }  // namespace
 
+std::vector<SettleArgument> settle_arguments(const Bounds& b, const Shape& shape) {
+  const ShapeAtMost most = upper_bounds(shape);
+  if (!chains_end(b, most)) return {};
+  std::vector<SettleArgument> arguments;
+  if (const auto time = settle_by_silence(b, most)) arguments.push_back({"silent window", *time});
+  if (const auto time = settle_by_spacing(b, most)) arguments.push_back({"spaced timeouts", *time});
+  return arguments;
+}
+
 std::string argue_settling(SettleBoard& board, const Shape& shape, const Budget& budget) {
-  const System& system = board.system();
-  const Bounds b = system.timing.bounds();
-  const int diameter = shape.diameter.range.upper;
-  const int path = shape.longest_path.upper;
-  const bool alone = system.graph.size() == 1;
-  if (!alone && !theorem::chains_end(b, shape.k().upper)) {
-    if (b.excited_min <= b.d && post_first(board, echoes(system.graph, b), budget)) return "echo";
-    const std::vector<CellId> cycle = rotating_cycle(system.graph, b, shape);
-    return !cycle.empty() && post_first(board, rotating_waves(system.graph, b, cycle), budget) ? "rotating wave" : "";
-  }
-  board.post_wave_length(theorem::wave_length(b, path));
-  board.post_lower(alone ? b.excited_max : Time(b.d + b.excited_max));
-  if (board.limit_below(b.d * (diameter + 1) + b.excited_max))
-    board.post_run(late_wave(system.graph, b, shape.diameter.end), kTheorem);
-  std::string argument;
-  if (const auto settle = settle_by_spacing(b, diameter, path)) {
-    board.post_upper(*settle, kTheorem);
-    argument = "spaced timeouts";
-  }
-  if (b.timeout_min() > theorem::silent_window(b, diameter) || alone) {
-    board.post_upper(theorem::silent_window_settle(b, diameter, path), kTheorem);
-    argument = "silent window";
-  }
-  return argument;
+  const Graph& graph = board.system().graph;
+  const Bounds b = board.system().timing.bounds();
+  const ShapeAtMost most = upper_bounds(shape);
+  invariant((most.diameter.value == 0) == (graph.size() == 1), "the shape is that of a connected graph");
+  if (!chains_end(b, most)) return construct_endless_run(board, shape, budget);
+
+  board.post_wave_length(theorem::wave_length(b, most.path.value));
+  // A stray can trigger a cell as late as d. A cell alone gets none, but can start with all of its phase ahead.
+  board.post_lower(graph.size() == 1 ? b.excited_max : Time(b.d + b.excited_max));
+  if (board.limit_below(b.d * (most.diameter.value + 1) + b.excited_max))
+    board.post_run(late_wave(graph, b, shape.diameter.end), kTheorem);
+  const std::vector<SettleArgument> arguments = settle_arguments(b, shape);
+  for (const SettleArgument& argument : arguments) board.post_upper(argument.time, kTheorem);
+  return arguments.empty() ? "" : arguments.front().name;
 }
 
 std::optional<RoundMeasure<Time>> argue_rounds(const Bounds& b, const Shape& shape) {
-  const int diameter = shape.diameter.range.upper;
+  const int diameter = upper_bounds(shape).diameter.value;
   if (diameter > 0 && !theorem::steady(b, diameter)) return std::nullopt;
   return RoundMeasure<Time>{theorem::steady_skew(b, diameter), theorem::steady_gap(b, diameter),
                             theorem::steady_period(b), b.d, 0};

@@ -7,6 +7,13 @@
 
 namespace mepcheck {
 
+/// A theorem whose premises hold, and the time by which it has every run quiet.
+struct SettleArgument {
+  const char* name;
+  Time time;
+};
+std::vector<SettleArgument> settle_arguments(const Bounds& bounds, const Shape& shape);
+
 /// Posts what the arguments give, and returns the name of the one that decides convergence, if one does.
 std::string argue_settling(SettleBoard& board, const Shape& shape, const Budget& budget);
 

@@ -133,7 +133,7 @@ void explore_settling(SettleBoard& board, const PlainSetting& setting, const Bud
   search.add_initial(false, {});
   search.run([&](WorldId from, WorldId to, bool tick) { graph.add(from, to, tick); });
   const auto post = [&](std::optional<Trace> trace) {
-    if (!(trace && board.post_run(std::move(*trace), "explorer")) && setting.grid.refutes) {
+    if (!(trace && board.post_run(std::move(*trace), setting.engine)) && setting.grid.refutes) {
       throw GaveUp("replay could not confirm the run that was found");
     }
   };
@@ -152,7 +152,7 @@ void explore_settling(SettleBoard& board, const PlainSetting& setting, const Bud
   for (WorldId world = 0; world < search.initial_count(); ++world)
     worst = graph.lasts(world) > graph.lasts(worst) ? world : worst;
   const Time settle = setting.grid.unit * graph.lasts(worst);
-  if (setting.grid.proves) board.post_upper(settle, "explorer");
+  if (setting.grid.proves) board.post_upper(settle, setting.engine);
   if (setting.grid.refutes) board.post_lower(settle);
   if (!board.limit_below(settle)) return;
   post(search.trace(graph.way(

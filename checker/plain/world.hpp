@@ -48,6 +48,7 @@ struct PlainSetting {
   /// Deliver at once a signal that the receiver must ignore, while excited, wherever in its window it arrives. No
   /// later arrival could change a state or the quiet, so only the orders of such events are lost.
   bool prune = true;
+  const char* engine = "explorer";  ///< the name that its findings go by
 };
 
 /// A breadth-first search that remembers how it reached each world.

@@ -41,9 +41,9 @@ class HorizonSearch {
   bool run(Ticks periods) {
     const Ticks period = grid_.ticks.timeout_max();
     const Ticks first = std::min(period + period / 2, (graph_.size() + 2) * grid_.ticks.excited_max);
-    Ticks beyond = std::max(first, ticks_to(board_.findings().lower));
-    if (const auto known = board_.findings().upper) beyond = std::min(beyond, ticks_to(*known));
-    const std::optional<Time> wave = board_.wants_bounds() ? std::nullopt : board_.findings().wave_length;
+    Ticks beyond = std::max(first, ticks_to(board_.lower()));
+    if (const auto known = board_.upper()) beyond = std::min(beyond, ticks_to(*known));
+    const std::optional<Time> wave = board_.wants_bounds() ? std::nullopt : board_.wave_length();
     while (wave ? times_out_at(beyond, *wave) : lasts_through(beyond)) {
       beyond = reach_ + std::max(period / 2, reach_ / 4);
       if (beyond > periods * period || TickRun::size(graph_, acyclicity_, beyond) > kMostBoundClauses) return false;

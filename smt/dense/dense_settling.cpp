@@ -25,9 +25,8 @@ class SettlingProof {
 
   void run() {
     Time horizon = bounds_.d * 4 + bounds_.excited_max * 3;
-    for (; !board_.findings().upper;
-         horizon +=
-         std::max<Time>(bounds_.excited_max, floor_of(horizon / 3 / bounds_.excited_max) * bounds_.excited_max)) {
+    for (; !board_.upper(); horizon += std::max<Time>(bounds_.excited_max, floor_of(horizon / 3 / bounds_.excited_max) *
+                                                                               bounds_.excited_max)) {
       prover_.budget().progress("smt: is any run unquiet until " + board_.system().timing.show(horizon) + "?");
       if (!outlasts(horizon, false)) {
         if (!exact_) throw GaveUp("with E⁻ ≤ d the encoding can find runs, but prove nothing");
@@ -36,7 +35,7 @@ class SettlingProof {
         return;
       }
     }
-    while (const auto limit = board_.limit_below(board_.findings().upper.value())) {
+    while (const auto limit = board_.limit_below(board_.upper().value())) {
       if (!outlasts(*limit, true)) board_.post_upper(*limit, kSmt);
     }
     if (!board_.answered()) find_settle_time();
@@ -71,11 +70,10 @@ class SettlingProof {
 
   /// Each run found is stretched as far as its choices allow, until no run is longer.
   void find_settle_time() {
-    const SettleFindings known = board_.findings();
-    const DenseRun run = encode(known.upper.value());
+    const DenseRun run = encode(board_.upper().value());
     const z3::expr formula = run.rules() && run.never_quiet();
     z3::solver solver = prover_.solver({formula});
-    Time longest = known.lower;
+    Time longest = board_.lower();
     for (solver.add(run.horizon() > prover_.real(longest)); const auto model = prover_.solve(solver);) {
       longest = prover_.best_nearby(formula, *model, run.horizon());
       board_.post_lower(longest);

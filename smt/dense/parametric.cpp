@@ -12,18 +12,23 @@ Rational drift_ratio(const Rational& rho) { return (1 + rho) / (1 - rho); }
 }  // namespace
 
 ParametricProof::ParametricProof(Prover& prover, const Graph& graph, const Shape& shape, const Rational& most_drift,
-                                 const Region& region)
+                                 const Region& region, int least_ticks)
     : prover_(prover),
       graph_(graph),
       shape_(shape),
       most_drift_(most_drift),
+      least_ticks_(least_ticks),
       b_{prover.real(0),      prover.fresh_real(), prover.fresh_real(),
          prover.fresh_real(), prover.fresh_real(), prover.fresh_real()},
       premises_(region(b_)) {
-  const z3::expr ratio = prover.real(drift_ratio(most_drift));
-  premises_ = premises_ && b_.d >= 0 && b_.excited_min > b_.d && b_.restored_min > 0 &&
-              b_.excited_min <= b_.excited_max && b_.restored_min <= b_.restored_max &&
-              b_.excited_max <= ratio * b_.excited_min && b_.restored_max <= ratio * b_.restored_min;
+  premises_ = prover.all({premises_, b_.d >= 0, b_.excited_min > b_.d, b_.restored_min > 0,
+                          b_.excited_min <= b_.excited_max, b_.restored_min <= b_.restored_max,
+                          b_.excited_max <= prover.real(excited_ratio(most_drift)) * b_.excited_min,
+                          b_.restored_max <= prover.real(drift_ratio(most_drift)) * b_.restored_min});
+}
+
+Rational ParametricProof::excited_ratio(const Rational& rho) const {
+  return least_ticks_ == 0 ? drift_ratio(rho) : Rational(drift_ratio(rho) * least_ticks_ / (least_ticks_ - 1));
 }
 
 // Time can be scaled at will, so fixing E⁻ loses nothing.
@@ -33,19 +38,35 @@ bool ParametricProof::possible(const z3::expr& formula) {
 
 std::optional<std::pair<z3::model, Timing>> ParametricProof::realised(const z3::expr& formula, unsigned conflicts) {
   for (const Rational& rho : std::set{Rational(0), most_drift_}) {
-    const z3::expr ratio = prover_.real(drift_ratio(rho));
     // d = 1 reads best, and loses only the configurations without delays.
     for (const z3::expr& scale : {b_.d == 1, b_.d == 0 && b_.excited_min == 1}) {
-      const auto model = prover_.try_solve({premises_, formula, scale, b_.excited_max == ratio * b_.excited_min,
-                                            b_.restored_max == ratio * b_.restored_min},
-                                           conflicts);
-      if (!model) continue;
-      return {{*model,
-               {value_of(*model, b_.d), 0, rho, value_of(*model, b_.excited_min) * (1 + rho),
-                value_of(*model, b_.timeout_min())}}};
+      if (auto found = realised_with({premises_, formula, scale}, rho, conflicts)) return found;
     }
   }
   return std::nullopt;
+}
+
+std::optional<std::pair<z3::model, Timing>> ParametricProof::realised_with(Formulas formulas, const Rational& rho,
+                                                                           unsigned conflicts) {
+  formulas.push_back(b_.excited_max == prover_.real(excited_ratio(rho)) * b_.excited_min);
+  formulas.push_back(b_.restored_max == prover_.real(drift_ratio(rho)) * b_.restored_min);
+  std::optional<z3::model> model = prover_.try_solve(formulas, conflicts);
+  if (model && least_ticks_ > 0) {
+    // The restored phase must be whole ticks too, so the counts on either side of the one that was found get a try.
+    const int excited_ticks = least_ticks_ - 1;
+    const Rational ticks = value_of(*model, b_.restored_min) / value_of(*model, b_.excited_min) * excited_ticks;
+    const auto counts = [&](const Rational& whole) {
+      return b_.restored_min * excited_ticks == b_.excited_min * prover_.real(whole);
+    };
+    formulas.push_back(counts(floor_of(ticks)) || counts(ceil_of(ticks)));
+    model = prover_.try_solve(formulas, conflicts);
+  }
+  if (!model) return std::nullopt;
+  Timing timing{value_of(*model, b_.d), 0, rho};
+  timing.tau0 = value_of(*model, b_.excited_max) * (1 - rho);
+  timing.tau1 = timing.fastest(timing.tau0) + value_of(*model, b_.restored_min);
+  if (least_ticks_ > 0) timing.tick = timing.tau0 / least_ticks_;
+  return {{*model, timing}};
 }
 
 ParametricResult ParametricProof::quiet_by(const Limit& limit, int phases) {

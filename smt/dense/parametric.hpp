@@ -19,11 +19,12 @@ struct ParametricResult {
 };
 
 /// Every drift up to `most_drift` is covered at once: E⁺/E⁻ and its like for the restored phase may be anything up to
-/// (1+ρ)/(1−ρ). dmin is 0, which has the runs of every other dmin.
+/// (1+ρ)/(1−ρ). dmin is 0, which has the runs of every other dmin. With `least_ticks` = N, E⁺/E⁻ may be N/(N−1) times
+/// as much, which covers every free-running counter on which τ0 has N ticks or more.
 class ParametricProof {
  public:
   ParametricProof(Prover& prover, const Graph& graph, const Shape& shape, const Rational& most_drift,
-                  const Region& region);
+                  const Region& region, int least_ticks = 0);
 
   using Limit = std::function<z3::expr(const SymbolicBounds&)>;
   /// Whether every run is quiet by `limit`. Runs are followed for `phases` excited phases, and one that lasts that long
@@ -43,10 +44,16 @@ class ParametricProof {
   /// A model in which the bounds are those of one real drift, and that timing.
   std::optional<std::pair<z3::model, Timing>> realised(const z3::expr& formula, unsigned conflicts = ~0U);
 
+  /// The same for one drift, and one way of fixing the scale of time among `formulas`.
+  std::optional<std::pair<z3::model, Timing>> realised_with(Formulas formulas, const Rational& rho, unsigned conflicts);
+  /// The most that E⁺/E⁻ can be at the drift `rho`.
+  [[nodiscard]] Rational excited_ratio(const Rational& rho) const;
+
   Prover& prover_;
   const Graph& graph_;
   const Shape& shape_;
   Rational most_drift_;
+  int least_ticks_;
   SymbolicBounds b_;
   z3::expr premises_;
 };

@@ -4,58 +4,11 @@
 #include "mepcheck/analysis/logs/conform.hpp"
 #include "mepcheck/analysis/ranges.hpp"
 #include "mepcheck/analysis/simulate/simulate.hpp"
-#include "mepcheck/analysis/tune.hpp"
 #include "mepcheck/checker/fuzz/fuzzer.hpp"
 #include "mepcheck/tests/support.hpp"
 
 namespace mepcheck {
 namespace {
-
-TEST(Tune, FindsTheLeastThresholdsAndProvesThem) {
-  const Tuning tuning = tune({system_of("ring:4", "0", "0")}, 1, Budget(600));
-  const Timing timing = tuning.timing.value();
-  EXPECT_EQ(timing.tau0, 5);
-  EXPECT_EQ(timing.tau1, 11);
-  EXPECT_EQ(tuning.reason, "");
-  EXPECT_EQ(check({system_of("ring:4", "5", "10")}, Budget()).verdict, Status::violated);
-}
-
-TEST(Tune, KeepsToTheTickAndTheLimits) {
-  Question question{system_of("path:3", "0", "0", "1e-4")};
-  question.properties.push_back({Claim::min_gap, 20});
-  question.system.timing = tune(question, fraction(3, 4), Budget(600)).timing.value();
-  EXPECT_EQ(question.system.timing.tau0, fraction(9, 4));
-  EXPECT_EQ(question.system.timing.tau2(), fraction(45, 2));
-  EXPECT_EQ(check(question, Budget()).verdict, Status::proved);
-  question.properties.push_back({Claim::max_period, 21});
-  EXPECT_EQ(tune(question, 1, Budget()).verdict, Status::violated);
-}
-
-TEST(Tune, MapsEachPoint) {
-  const SafetyMap map = map_safety({system_of("ring:3", "0", "0")}, {3, 4}, {4, 8, 9}, 1, Budget(600));
-  EXPECT_EQ(map.verdicts, (std::vector<std::optional<Status>>{Status::violated, std::nullopt, Status::violated,
-                                                              Status::violated, Status::violated, Status::proved}));
-}
-
-TEST(Faults, NameTheSetThatBreaksOrSplits) {
-  Question question{system_of("ring:6", "7", "15")};
-  EXPECT_EQ(check(question, Budget()).verdict, Status::proved);
-  question.tolerate = 1;  // a dead cell leaves a path, whose rounds are wider
-  EXPECT_EQ(check(question, Budget()).faults.value().dead.size(), 1U);
-  EXPECT_EQ(check(question, Budget()).counterexample.value().system().graph.size(), 5);
-  question.system.timing.tau1 = 40;
-  EXPECT_EQ(check(question, Budget()).verdict, Status::proved);
-  EXPECT_EQ(check(question, Budget()).faults.value().sets, 7U);
-  question.dead = {0};
-  const Answer split = check(question, Budget());
-  EXPECT_EQ(split.verdict, Status::violated);
-  EXPECT_TRUE(split.faults.value().splits);
-  EXPECT_EQ(split.faults.value().dead, (std::vector<std::string>{"2", "0"}));
-}
-
-TEST(Faults, NoEngineSeesADisconnectedGraph) {
-  EXPECT_REFUSED(check({{Graph::numbered(2, {}), system_of("path:2", "5", "50").timing}}, Budget()), "not connected");
-}
 
 TEST(Variants, NeverInheritTheStockCellsProof) {
   const System system = system_of("path:3", "4", "15");

@@ -1,8 +1,7 @@
 #include <random>
 #include <set>
 #include "mepcheck/analysis/check.hpp"
-#include "mepcheck/analysis/methods/decide.hpp"
-#include "mepcheck/analysis/methods/portfolio.hpp"
+#include "mepcheck/analysis/methods/scheduler.hpp"
 #include "mepcheck/analysis/theorems/theorem_engine.hpp"
 #include "mepcheck/model/graph/catalogue.hpp"
 #include "mepcheck/smt/boolean/sat_engine.hpp"

@@ -70,6 +70,17 @@ TEST(Parametric, ProvesTheConstraintOnSmallGraphsAndRefutesAWeakerOne) {
   EXPECT_EQ(region_status("path:2", Claim::precision, {fraction(19, 10)}), Status::violated);
 }
 
+TEST(Parametric, CoversFreeRunningCounters) {
+  const auto on_ticks = [](int least) { return RegionChoice{std::nullopt, 3, fraction(1, 100), least}; };
+  for (const Property& property : safety_properties())
+    EXPECT_EQ(region_status("path:2", property.claim, on_ticks(8)), Status::proved) << property.name();
+  // The error can grow on a counter, and the configuration that shows it can be programmed.
+  const Ruling ruling = prove_region(family("path:2"), on_ticks(8), {Claim::error_monotone}, Budget(600))[0];
+  const Timing timing = ruling.counterexample.value().system().timing;
+  EXPECT_TRUE(is_valid(timing));
+  EXPECT_EQ(timing.tau0, 8 * timing.shortfall());
+}
+
 TEST(Parametric, ReturnsAConfigurationWithinTheConstraint) {
   const Ruling ruling = prove_region(family("path:5"), {}, {Claim::separation}, Budget(600))[0];
   EXPECT_TRUE(meets_paper_constraint(ruling.counterexample.value().system().timing.bounds(), 4));

@@ -1,0 +1,49 @@
+#include "mepcheck/analysis/methods/by_running.hpp"
+
+#include <limits>
+
+#include "mepcheck/checker/fuzz/fuzzer.hpp"
+
+namespace mepcheck {
+namespace {
+
+/// Enough for the plain faults of a changed cell, which most of its runs show.
+constexpr std::uint64_t kBriefRuns = 3000;
+
+void fuzz_for(std::uint64_t runs, Inquiry& inquiry, const Budget& budget) {
+  const Question& question = inquiry.question();
+  FuzzPlan plan{question.system.graph, question.system.timing, question.cell, inquiry.open(kAllSubjects)};
+  plan.seed = question.seed;
+  plan.most_runs = runs;
+  const FuzzOutcome outcome = fuzz(plan, budget);
+  inquiry.board().post_lower(outcome.longest_unquiet);
+  if (!outcome.found) {
+    throw GaveUp(
+        fmt::format("{} fuzzed runs from seed {} found nothing, which proves nothing", outcome.runs, question.seed));
+  }
+  inquiry.board().post_run(outcome.found->trace(), "fuzz");
+  inquiry.try_run(outcome.found->trace(), {"fuzz", fmt::format("seed {}", question.seed)});
+}
+
+}  // namespace
+
+void try_saved_traces(Inquiry& inquiry, const Budget& /*budget*/) {
+  const Question& question = inquiry.question();
+  const Basis basis{"saved trace"};
+  for (Trace trace : question.saved) {
+    if (trace.system.graph != question.system.graph || trace.cell.stock() != question.cell.stock()) continue;
+    // Only the run is kept. Whether it is still legal under today's timing and code is for replay to say.
+    trace.system.timing = question.system.timing;
+    trace.cell = question.cell;
+    inquiry.board().post_run(trace, basis.engine);
+    inquiry.try_run(trace, basis);
+  }
+}
+
+void fuzz_briefly(Inquiry& inquiry, const Budget& budget) { fuzz_for(kBriefRuns, inquiry, budget); }
+
+void fuzz_to_the_end(Inquiry& inquiry, const Budget& budget) {
+  fuzz_for(std::numeric_limits<std::uint64_t>::max(), inquiry, budget);
+}
+
+}  // namespace mepcheck
