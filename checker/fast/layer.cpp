@@ -14,8 +14,6 @@
 namespace mepcheck {
 namespace {
 
-constexpr std::size_t kParallelWords = std::size_t{1} << 19U;  // below this, starting a thread costs more than it saves
-
 std::size_t words_per_row(Ticks places) { return static_cast<std::size_t>(places + 31) / 32; }
 
 std::size_t words_per_block(Ticks places) {
@@ -24,7 +22,7 @@ std::size_t words_per_block(Ticks places) {
 
 Word* allocate_words(std::size_t words) {
   constexpr std::size_t kHugePage = std::size_t{2} << 20U;
-  const std::size_t alignment = words >= kParallelWords ? kHugePage : 64;
+  const std::size_t alignment = words >= Layout::kParallelWords ? kHugePage : 64;
   const std::size_t bytes = (words * sizeof(Word) + alignment - 1) / alignment * alignment;
   void* memory = std::aligned_alloc(alignment, bytes);
   if (memory == nullptr) throw std::bad_alloc();
@@ -142,7 +140,7 @@ Layer::Layer(const Layout& layout, const Budget& budget)
   words_.reset(allocate_words(layout.blocks * layout.block_words));
   occupied_.assign(layout.blocks, 1);
   const Mask all = everything(layout);
-  const std::size_t parts = layout.blocks * layout.block_words / kParallelWords + 1;
+  const std::size_t parts = layout.blocks * layout.block_words / Layout::kParallelWords + 1;
   parallel_for(parts, budget.threads(), [&](std::size_t part) {
     budget.check();
     for (std::size_t block = part * layout.blocks / parts; block < (part + 1) * layout.blocks / parts; ++block) {
@@ -170,7 +168,7 @@ void Layer::step() {
   turn_ = (turn_ + 1) % size;
   StepPlan plan{&layout_, turn_, words_.get(), occupied_.data()};
   fill_masks(plan);
-  if (layout_.outer < 2 || layout_.blocks * layout_.block_words < kParallelWords) {
+  if (layout_.outer < 2 || layout_.blocks * layout_.block_words < Layout::kParallelWords) {
     step_blocks(plan, {});
     return;
   }

@@ -45,6 +45,8 @@ struct Ring {
 struct Layout {
   static constexpr std::size_t kVectorWords = 8;
   static constexpr int kMostCells = 12;
+  /// In a smaller bitmap, starting a thread costs more than it saves.
+  static constexpr std::size_t kParallelWords = std::size_t{1} << 19U;
 
   Layout(const Graph& graph, const TickBounds& bounds);
   /// The bitmap's size, which may be beyond any machine.

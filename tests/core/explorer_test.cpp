@@ -73,16 +73,24 @@ RC_GTEST_PROP(Explorers, ShowARunForEveryLimitBelowTheSettleTime, ()) {
   RC_ASSERT(exact_text(slow.findings().longest_until) == settle);
 }
 
-TEST(FastExplorer, GivesOneAnswerOnEveryInstructionSetAndThreadCount) {
+TEST(FastExplorer, GivesOneAnswerOnEveryInstructionSet) {
   for (std::size_t target = 0; target < vector_targets(); ++target) {
     force_vector_target(target);
     EXPECT_EQ(fast_settle(system_of("path:4", "3", "9")), "15") << target;
     EXPECT_EQ(fast_settle(system_of("path:2", "3", "13", "0.25")), "9") << target;
   }
   force_vector_target(0);
-  for (const int threads : {1, 4})
-    EXPECT_EQ(fast_settle(system_of("g6:EEzo", "4", "16", "0", "1"), Budget(600, 0, threads)),
-              fast_settle(system_of("g6:EEzo", "4", "16", "0", "1"), Budget(600, 0, 1)));
+}
+
+// The expected values are the Boolean engine's.
+TEST(FastExplorer, GivesTheRightAnswerOnEveryThreadCount) {
+  for (const auto& [system, settle] : {std::pair(system_of("path:5", "8", "26"), "36"),
+                                       {system_of("ring:5", "8", "26", "0", "1"), "25"},
+                                       {system_of("g6:EEzo", "4", "16", "0", "1"), "never"}}) {
+    const Ticks period = to_ticks(system.timing.tau1, 100).value();
+    ASSERT_GE(Layout::words_for(system.graph.size(), period), Layout::kParallelWords) << "it would use one thread";
+    for (const int threads : {1, 4}) EXPECT_EQ(fast_settle(system, Budget(600, 0, threads)), settle) << threads;
+  }
 }
 
 TEST(FastExplorer, BracketsTheSettleTimeWhereTheExactGridIsTooFine) {

@@ -3,6 +3,7 @@
 #include "mepcheck/analysis/check.hpp"
 #include "mepcheck/analysis/methods/scheduler.hpp"
 #include "mepcheck/analysis/theorems/theorem_engine.hpp"
+#include "mepcheck/analysis/theorems/theorems.hpp"
 #include "mepcheck/model/graph/catalogue.hpp"
 #include "mepcheck/smt/boolean/sat_engine.hpp"
 #include "mepcheck/smt/boolean/wave_run.hpp"
@@ -39,25 +40,43 @@ INSTANTIATE_TEST_SUITE_P(Each, KnownCases,
                                          std::pair(EngineChoice::smt, 3)),
                          [](const auto& entry) { return engine_names()[static_cast<int>(entry.param.first)]; });
 
-RC_GTEST_PROP(Engines, AgreeOnTheSettleTimeAndTheVerdict, ()) {
-  const System system = small_system(3);
-  const Answer plain = ask(system, EngineChoice::plain);
-  for (const EngineChoice engine :
-       {EngineChoice::explorer, EngineChoice::sat, EngineChoice::smt, EngineChoice::automatic}) {
-    RC_ASSERT(outcome_of(ask(system, engine)) == outcome_of(plain));
-  }
+TEST(Engines, AgreeOnTheSettleTimeAndTheVerdict) {
+  Tally outcomes;
+  Tally timers;
+  for_random_cases([&] {
+    const System system = small_system(3);
+    const Answer plain = ask(system, EngineChoice::plain);
+    RC_ASSERT(settle_of(plain) != "open");
+    for (const EngineChoice engine :
+         {EngineChoice::explorer, EngineChoice::sat, EngineChoice::smt, EngineChoice::automatic}) {
+      RC_ASSERT(outcome_of(ask(system, engine)) == outcome_of(plain));
+    }
+    outcomes.add(plain.never_settles ? "never settles" : verdict_name(plain.verdict));
+    timers.add(timer_kind(system.timing));
+  });
+  outcomes.require({{"never settles", 0.2}, {"safe", 0.15}});
+  timers.require({{"ideal", 0.3}, {"drift", 0.05}, {"counter", 0.05}});
 }
 
-RC_GTEST_PROP(Engines, NeverContradictEachOtherOnAnyClaim, ()) {
-  const System system = small_system(3);
-  for (int draw = 0; draw < 4; ++draw) {
-    const Property property{all_claims()[pick(1, static_cast<int>(all_claims().size()) - 1)].claim, pick(0, 12)};
-    RC_LOG() << property.name() << ' ' << property.limit << '\n';
-    std::set<Status> seen;
-    for (const EngineChoice engine : {EngineChoice::theorem, EngineChoice::explorer, EngineChoice::smt})
-      seen.insert(ask(system, engine, {property}, false).verdict);
-    RC_ASSERT(!seen.contains(Status::proved) || !seen.contains(Status::violated));
-  }
+TEST(Engines, NeverContradictEachOtherOnAnyClaim) {
+  std::map<EngineChoice, Tally> verdicts;
+  for_random_cases([&] {
+    const System system = small_system(3);
+    for (int draw = 0; draw < 4; ++draw) {
+      const Property property{all_claims()[pick(1, static_cast<int>(all_claims().size()) - 1)].claim, pick(0, 12)};
+      RC_LOG() << property.name() << ' ' << property.limit << '\n';
+      std::set<Status> seen;
+      for (const EngineChoice engine : {EngineChoice::theorem, EngineChoice::explorer, EngineChoice::smt}) {
+        const Status verdict = ask(system, engine, {property}, false).verdict;
+        seen.insert(verdict);
+        verdicts[engine].add(verdict_name(verdict));
+      }
+      RC_ASSERT(!seen.contains(Status::proved) || !seen.contains(Status::violated));
+    }
+  });
+  verdicts[EngineChoice::theorem].require({{"safe", 0.3}, {"unsafe", 0.15}});
+  verdicts[EngineChoice::explorer].require({{"safe", 0.35}, {"unsafe", 0.15}});
+  verdicts[EngineChoice::smt].require({{"safe", 0.35}, {"unsafe", 0.15}});
 }
 
 TEST(Engines, EachDecidesEveryClaimOfThePaper) {
@@ -73,14 +92,31 @@ TEST(Engines, EachDecidesEveryClaimOfThePaper) {
   }
 }
 
-RC_GTEST_PROP(Engines, AgreeOnTheWorstRound, ()) {
-  const System system = small_system(4);
-  const auto argued = argue_rounds(system.timing.bounds(), shape_of(system.graph));
-  const auto dense = ask(system, EngineChoice::smt, {{Claim::closure}}, false).rounds;
-  RC_ASSERT(!argued || dense);
-  if (argued)
-    RC_ASSERT(argued->span == dense.value().span && argued->gap == dense.value().gap &&
-              argued->period == dense.value().period);
+std::string worst_of(const std::optional<RoundMeasure<Time>>& rounds) {
+  return rounds ? exact_text(rounds->span) + " " + exact_text(rounds->gap) + " " + exact_text(rounds->period) : "open";
+}
+
+TEST(Engines, AgreeOnTheWorstRound) {
+  Tally tally;
+  for_random_cases([&] {
+    const System system = small_system(4);
+    const auto argued = argue_rounds(system.timing.bounds(), shape_of(system.graph));
+    const Answer dense = ask(system, EngineChoice::smt, {{Claim::closure}}, false);
+    RC_ASSERT(dense.verdict != Status::unknown);
+    if (argued) RC_ASSERT(worst_of(argued) == worst_of(dense.rounds));
+    // The explorer stops at the first grid that decides, so limits make it go on to the exact one.
+    std::vector<Property> claims{{Claim::closure}};
+    if (dense.rounds) {
+      const RoundMeasure<Time>& worst = *dense.rounds;
+      claims.insert(claims.end(),
+                    {{Claim::max_skew, worst.span}, {Claim::min_gap, worst.gap}, {Claim::max_period, worst.period}});
+    }
+    const Answer plain = ask(system, EngineChoice::plain, claims, false);
+    RC_ASSERT(plain.verdict == dense.verdict || plain.verdict == Status::unknown);
+    if (plain.verdict == Status::proved) RC_ASSERT(worst_of(plain.rounds) == worst_of(dense.rounds));
+    tally.add(std::string(verdict_name(plain.verdict)) + (argued ? " by theorem too" : ""));
+  });
+  tally.require({{"safe by theorem too", 0.25}, {"unsafe", 0.15}});
 }
 
 RC_GTEST_PROP(Engines, IgnoreLabelsAndTheUnitOfTime, ()) {
@@ -94,27 +130,55 @@ RC_GTEST_PROP(Engines, IgnoreLabelsAndTheUnitOfTime, ()) {
   if (!original.never_settles) RC_ASSERT(changed.settle_upper == Time(original.settle_upper.value() * factor));
 }
 
-/// The theorem engine's bounds must hold the exact answer.
-bool theorems_agree(const System& system) {
-  const Answer argued = ask(system, EngineChoice::theorem, {{Claim::convergence}}, false);
-  if (argued.verdict == Status::unknown) return true;
+/// Whether an answer of the theorem engine holds the exact one.
+bool search_confirms(const System& system, const Answer& argued) {
   const Answer searched = ask(system, EngineChoice::explorer, {{Claim::convergence}});
-  return argued.never_settles == searched.never_settles &&
-         (argued.never_settles || (argued.settle_lower <= searched.settle_lower &&
-                                   searched.settle_upper.value() <= argued.settle_upper.value()));
+  if (argued.never_settles || searched.never_settles) return argued.never_settles == searched.never_settles;
+  return argued.settle_lower <= searched.settle_lower && searched.settle_upper.value() <= argued.settle_upper.value();
 }
 
-RC_GTEST_PROP(Theorems, NeverContradictASearch, ()) { RC_ASSERT(theorems_agree(small_system(5))); }
+Answer argue_convergence(const System& system) {
+  return ask(system, EngineChoice::theorem, {{Claim::convergence}}, false);
+}
+
+TEST(Theorems, NeverContradictASearch) {
+  Tally tally;
+  for_random_cases([&] {
+    const System system = small_system(5);
+    const Answer argued = argue_convergence(system);
+    if (argued.verdict != Status::unknown) RC_ASSERT(search_confirms(system, argued));
+    tally.add(verdict_name(argued.verdict));
+  });
+  tally.require({{"safe", 0.05}, {"unsafe", 0.15}});
+}
+
+/// Raises τ1 by `step` until the theorems apply, and holds their bounds there against the exact settle time.
+void expect_sound_at_threshold(System system, const Time& step) {
+  system.timing.tau1 = system.timing.fastest(system.timing.tau0);
+  for (int steps = 0; steps < 100; ++steps) {
+    system.timing.tau1 += step;
+    const Answer argued = argue_convergence(system);
+    if (argued.verdict != Status::proved) continue;
+    EXPECT_TRUE(search_confirms(system, argued)) << to_graph6(system.graph) << ' ' << as_flags(system.timing);
+    return;
+  }
+  ADD_FAILURE() << "the theorems never apply to " << to_graph6(system.graph) << ' ' << as_flags(system.timing);
+}
 
 TEST(Theorems, HoldRightAtTheirThreshold) {
   for (const Graph& graph : catalogue(5, 6)) {
-    const Shape shape = shape_of(graph);
-    for (const int extra : {1, 3}) {
-      System system{graph, {1, 0, 0, shape.k().upper + extra, 0}};
-      do {
-        system.timing.tau1 = std::max(system.timing.tau0, system.timing.tau1) + 1;
-      } while (ask(system, EngineChoice::theorem, {{Claim::convergence}}, false).verdict != Status::proved);
-      EXPECT_TRUE(theorems_agree(system)) << to_graph6(graph) << ' ' << as_flags(system.timing);
+    for (const int extra : {1, 3}) expect_sound_at_threshold({graph, {1, 0, 0, shape_of(graph).k().upper + extra}}, 1);
+  }
+}
+
+TEST(Theorems, HoldRightAtTheirThresholdWithDriftAndOnACounter) {
+  for (const Graph& graph : catalogue(4, 5)) {
+    const int cycle = shape_of(graph).k().upper;
+    // With ρ = 1/5 the slowest clock takes half as long again as the fastest, so even phases keep the grid coarse.
+    const int excited = (cycle / 2 + 1) * 2;
+    for (const int dmin : {0, 1}) {
+      expect_sound_at_threshold({graph, {1, dmin, fraction(1, 5), fraction(6, 5) * excited}}, 2);
+      expect_sound_at_threshold({graph, on_counter({1, dmin, 0, cycle + 1}, 1)}, 1);
     }
   }
 }
@@ -172,18 +236,57 @@ TEST(BooleanEngine, MatchesTheExplorerOnEverySmallTiming) {
   }
 }
 
-// Asking for a timeout at a fixed tick is a shortcut, so its bound is held against the plain one.
-RC_GTEST_PROP(BooleanEngine, AnchoredBoundsHoldTheExactTime, ()) {
-  System system = small_system(5);
-  const Shape shape = shape_of(system.graph);
-  system.timing = {1, pick(0, 1), 0, shape.k().upper + pick(1, 2), 0};
-  system.timing.tau1 = system.timing.tau0 * 2 + pick(1, 8);
-  const Answer exact = ask(system, EngineChoice::explorer, {{Claim::convergence}});
-  if (exact.never_settles) return;
+/// The bound that the Boolean engine finds by asking for a timeout at a fixed tick. Where there is no bound it would
+/// go on for long, so it is stopped after `most_questions` horizons.
+std::optional<Time> anchored_bound(const System& system, int most_questions) {
   SettleBoard board(system, {}, false, {});
-  board.post_wave_length(system.timing.tau0 + shape.longest_path.upper);
-  bound_settling(board, Budget(600));
-  RC_ASSERT(board.findings().upper.value() >= exact.settle_lower && board.findings().lower <= exact.settle_lower);
+  board.post_wave_length(theorem::wave_length(system.timing.bounds(), longest_path(system.graph).upper));
+  Budget budget(600);
+  int questions = 0;
+  budget.on_progress([&](const std::string&) {
+    if (++questions > most_questions) budget.cancel();
+  });
+  attempt([&] { bound_settling(board, budget); });
+  RC_ASSERT(board.upper() || questions > most_questions);
+  return board.upper();
+}
+
+// Anchoring is a shortcut, so its bound is held against the plain one. On a system that never settles, any bound at
+// all would be a wrong `safe`.
+TEST(BooleanEngine, AnchoredBoundsHoldTheExactTime) {
+  Tally tally;
+  for_random_cases([&] {
+    const int timer = pick(0, 2);
+    const Graph graph = *gen::connected_graph(2, timer == 1 ? 4 : 5);
+    const int excited = shape_of(graph).k().upper + pick(1, 2);
+    System system{graph, {1, pick(0, 1), 0, excited, excited + pick(2, 2 * excited + 3)}};
+    if (timer == 1) {
+      const int even = (excited + 1) / 2 * 2;
+      system.timing = {1, system.timing.dmin, fraction(1, 5), fraction(6, 5) * even, even + 2 * pick(1, even + 3)};
+    }
+    if (timer == 2) system.timing = on_counter(system.timing, 1);
+    RC_LOG() << to_graph6(graph) << ' ' << as_flags(system.timing) << '\n';
+    const Answer exact = ask(system, EngineChoice::explorer, {{Claim::convergence}});
+    tally.add(timer_kind(system.timing) + (exact.never_settles ? " never" : " settles"));
+    if (exact.never_settles) {
+      RC_ASSERT(!anchored_bound(system, 5));
+    } else {
+      RC_ASSERT(anchored_bound(system, 100).value() >= exact.settle_upper.value());
+    }
+  });
+  for (const std::string timer : {"ideal", "drift", "counter"})
+    tally.require({{timer + " never", 0.03}, {timer + " settles", 0.03}});
+}
+
+// A real drift has no exact grid, so the bounds are rounded outwards. It has every run of the clocks without it.
+TEST(BooleanEngine, AnchoredBoundsWithARealDriftHoldTheTimeWithout) {
+  for (const char* graph : {"path:3", "ring:4", "star:4"}) {
+    System system{family(graph), {fraction(2, 1000), 0, 0, fraction(12, 1000), fraction(40, 1000), true}};
+    const Time without = ask(system, EngineChoice::explorer, {{Claim::convergence}}).settle_upper.value();
+    system.timing.rho = parse_ratio("40ppm");
+    system.timing.tau1 = system.timing.fastest(system.timing.tau1);
+    EXPECT_GT(anchored_bound(system, 100).value(), without) << graph;
+  }
 }
 
 // Whatever the wave formula allows must be a real run, for any extra delays, with and without dmin.
