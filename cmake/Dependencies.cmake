@@ -18,3 +18,10 @@ if(NOT TARGET mepcheck::cadical)
   add_library(mepcheck::cadical UNKNOWN IMPORTED GLOBAL)
   set_target_properties(mepcheck::cadical PROPERTIES IMPORTED_LOCATION "${MEPCHECK_CADICAL}")
 endif()
+
+# The static library where there is one, since every command would pay for loading the shared one.
+if(NOT TARGET mepcheck::re2)
+  find_library(MEPCHECK_RE2 NAMES libre2.a re2 REQUIRED)
+  add_library(mepcheck::re2 UNKNOWN IMPORTED GLOBAL)
+  set_target_properties(mepcheck::re2 PROPERTIES IMPORTED_LOCATION "${MEPCHECK_RE2}" INTERFACE_LINK_LIBRARIES Threads::Threads)
+endif()
