@@ -1,4 +1,10 @@
 #include "mepcheck/analysis/logs/conform.hpp"
+
+#include <algorithm>
+#include <filesystem>
+#include <istream>
+
+#include "mepcheck/analysis/logs/log_settings.hpp"
 #include "mepcheck/cli/console.hpp"
 #include "mepcheck/model/support/strings.hpp"
 #include "mepcheck/report/json_report.hpp"
@@ -7,27 +13,69 @@
 namespace mepcheck::cli {
 namespace {
 
+/// Here `--where` is the log's, so the graph's goes by another name.
+constexpr const char* kGraphWhere = "graph-where";
+
+SettingTable conform_graph_settings() {
+  SettingTable table = graph_settings();
+  for (SettingInfo& setting : table) {
+    if (setting.name == "where") setting.name = kGraphWhere;
+  }
+  return table;
+}
+
+LoadedGraph read_conform_graph(const Settings& settings) {
+  const auto renamed = [](std::string text) { return replaced(std::move(text), "--where", "--graph-where"); };
+  Settings for_graph = settings;
+  for_graph.erase("where");
+  if (settings.has(kGraphWhere)) for_graph.set("where", settings.list(kGraphWhere));
+  try {
+    LoadedGraph loaded = read_graph(for_graph);
+    for (std::string& note : loaded.notes) note = renamed(note);
+    return loaded;
+  } catch (const InputError& error) {
+    throw InputError(renamed(error.what()));
+  }
+}
+
+/// `operand` is a path, or `CELL=PATH` unless a file has that very name.
+LogFile open_log_file(const std::string& operand) {
+  std::error_code ignored;
+  const auto sign = std::filesystem::exists(operand, ignored) ? std::string::npos : operand.find('=');
+  const bool has_cell = sign != std::string::npos;
+  const std::string path = has_cell ? operand.substr(sign + 1) : operand;
+  const std::string name = display_name(path);
+  return {name, located(name, [&] { return open_input(path); }), has_cell ? operand.substr(0, sign) : ""};
+}
+
+std::vector<LogFile> open_log_files(const Settings& settings) {
+  const std::vector<std::string> operands = settings.list("log");
+  if (operands.size() > kMostLogFiles) refuse("more than the limit of {} files; join some into one", kMostLogFiles);
+  std::vector<LogFile> files;
+  for (const std::string& operand : operands) {
+    LogFile file = open_log_file(operand);
+    if (std::ranges::count(files, file.name, &LogFile::name) > 0) refuse("{} is given twice as a log", file.name);
+    files.push_back(std::move(file));
+  }
+  return files;
+}
+
 int run_conform(const Settings& settings) {
-  if (settings.text("log") == "-" && settings.text("graph") == "-")
+  std::vector<LogFile> files = open_log_files(settings);
+  if (settings.text("graph") == "-" && std::ranges::count(files, display_name("-"), &LogFile::name) > 0) {
     refuse("the log and the graph cannot both be standard input");
-  Question question{{read_graph(settings).graph}};
+  }
+  LoadedGraph loaded = read_conform_graph(settings);
+  Question question{{std::move(loaded.graph)}};
   TimeParser parser;
   read_timing(settings, parser, question);
   remove_dead(settings, question.system.graph);
   question.properties = read_properties(settings, parser);
-  const Time tolerance = settings.has("tolerance") ? settings.time("tolerance", parser) : Time(0);
-  LogFormat format{settings.text("time-column"), settings.text("cell-column"), std::nullopt,
-                   "\0.,"[settings.choice("decimal", {"auto", "point", "comma"})]};
-  if (settings.has("time-unit")) {
-    format.unit = unit_length(settings.text("time-unit"));
-    if (!format.unit) format.unit = settings.time("time-unit", parser);
-    if (!parser.seconds() || format.unit == 0)
-      refuse("--time-unit must be positive, and needs units on --d and the thresholds");
-  }
-  const Budget budget = start_budget(settings, 1e9);
-  const std::string log = settings.text("log");
-  const Conformance result =
-      located(display_name(log), [&] { return conform(open_input(log), format, question, tolerance, budget); });
+  const LogOptions options = read_log_options(settings, parser);
+
+  Conformance result = conform(std::move(files), options, question, start_budget(settings, 1e9));
+  for (const std::string& note : loaded.notes) result.notes.push_back("the graph: " + note);
+  result.notes.insert(result.notes.end(), question.notes.begin(), question.notes.end());
   print(settings.on("json") ? conform_json(question.system.graph, result)
                             : conform_text(question.system, result, output_style()));
   return exit_status(result.verdict());
@@ -36,21 +84,16 @@ int run_conform(const Settings& settings) {
 }  // namespace
 
 Command conform_command() {
-  return {{"conform",
-           "Check a log of triggers from real devices against the rules and properties",
-           "mepcheck conform examples/field-log.csv --graph examples/plant.dot --d 1ms --rho 100ppm --tau0 7ms --tau1 "
-           "40ms --tolerance 5us",
-           {{"log", "LOG", "CSV or JSON Lines with a time and a cell, or - for standard input"}},
-           SettingTable{kGraphOperand} + network_settings() + threshold_settings() + limit_settings() +
-               SettingTable{{"dead", "CELLS", "Cells that are known to be silent", SettingInfo::kList},
-                            {"tolerance", "T", "How far each timestamp may be off (default 0)"},
-                            {"time-unit", "UNIT", "What the log's bare numbers count: ms, or a tick such as 62.5ns"},
-                            {"time-column", "NAME", "The column or key with the time"},
-                            {"cell-column", "NAME", "The column or key with the cell"},
-                            {"decimal", "MARK", "point or comma, if the log does not show it"},
-                            kJsonFlag} +
-               graph_settings()},
-          run_conform};
+  return {
+      {"conform",
+       "Check a log of triggers from real devices against the rules and properties",
+       "mepcheck conform examples/field-log.csv --graph examples/plant.dot --d 1ms --rho 100ppm --tau0 7ms --tau1 "
+       "40ms --tolerance 5us",
+       {{"log", "LOG...", "A table, JSON Lines, text or a capture; - for standard input; CELL=FILE for one device's",
+         SettingInfo::kList}},
+       SettingTable{kGraphOperand} + network_settings() + threshold_settings() + timer_settings() + limit_settings() +
+           log_settings() + SettingTable{kJsonFlag} + conform_graph_settings()},
+      run_conform};
 }
 
 }  // namespace mepcheck::cli

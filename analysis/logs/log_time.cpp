@@ -37,12 +37,57 @@ int take_zone(std::string_view zone, std::string_view whole) {
   return sign * 60 * (60 * hours + minutes);
 }
 
+/// In seconds since 1970.
+long take_date(std::string_view& text, std::string_view whole) {
+  if (!is_digit(text[2])) refuse("the date in {} could be day or month first; write it as 2026-03-01", cited(whole));
+  const std::chrono::year year(take_field(text, 4, "-/.", whole));
+  const std::chrono::month month(take_field(text, 2, "-/.", whole));
+  const std::chrono::year_month_day date{year, month, std::chrono::day(take_field(text, 2, "Tt _", whole))};
+  if (!date.ok()) not_a_time(whole);
+  return 86400L * std::chrono::sys_days(date).time_since_epoch().count();
+}
+
+/// Takes `HH:MM:` or `MM:` from before the seconds. Only a fraction tells minutes and seconds from hours and minutes.
+long take_hours_and_minutes(std::string_view& text, bool has_date, std::string_view whole) {
+  const long first = take_field(text, std::clamp<std::size_t>(text.find(':'), 1, 4), ":", whole);
+  const bool two_digits_follow = text.size() >= 2 && is_digit(text[0]) && is_digit(text[1]);
+  if (!has_date && two_digits_follow) {
+    if (text.size() == 2) {
+      refuse("{0} could be hours and minutes, or minutes and seconds; write it as {1}:00 or as {1}.0", cited(whole),
+             whole);
+    }
+    if (text[2] == '.' || text[2] == ',') return 60 * first;
+  }
+  return 3600 * first + 60L * take_field(text, 2, ":", whole);
+}
+
+/// Zephyr puts a comma between the milliseconds and the microseconds: `01.005,000`.
+void join_microseconds(std::string& seconds) {
+  constexpr std::size_t kGroup = 4;  // a mark and three digits
+  const auto point = seconds.find('.');
+  if (point != std::string::npos && seconds.size() == point + 2 * kGroup && seconds[point + kGroup] == ',') {
+    seconds.erase(point + kGroup, 1);
+  }
+}
+
+std::string_view without_brackets(std::string_view text) {
+  const bool enclosed =
+      (text.starts_with('[') && text.ends_with(']')) || (text.starts_with('(') && text.ends_with(')'));
+  return enclosed ? trimmed(text.substr(1, text.size() - 2)) : text;
+}
+
 }  // namespace
 
 LogScale::LogScale(const Time& typical) {
   constexpr long kResolution = 1'000'000'000'000;
-  for (; typical < tick_ * kResolution; ++places_) tick_ /= 10;
-  for (; typical >= tick_ * kResolution * 1000; --places_) tick_ *= 10;
+  while (typical < tick_ * kResolution) {
+    tick_ /= 10;
+    ++places_;
+  }
+  while (typical >= tick_ * kResolution * 1000) {
+    tick_ *= 10;
+    --places_;
+  }
 }
 
 WideTicks LogScale::floor(const Time& time) const {
@@ -65,6 +110,21 @@ TimestampParser::TimestampParser(const LogScale& scale, bool seconds, Time unit,
   for (int shift = 0; shift <= 12; ++shift, power /= 10) {
     if (power == unit_) bare_places_ = scale.places() - shift;
   }
+  const Rational ticks = unit_ / scale.time(1);
+  if (ticks.get_num().fits_slong_p() && ticks.get_den().fits_slong_p()) {
+    unit_numerator_ = ticks.get_num().get_si();
+    unit_denominator_ = ticks.get_den().get_si();
+  }
+}
+
+/// The quick way for a counter whose tick is no power of ten.
+std::optional<WideTicks> TimestampParser::whole_units(std::string_view text) {
+  constexpr std::int64_t kLargestCount = std::int64_t{1} << 52U;  // keeps the product within `kMostWideDigits`
+  const std::optional<std::int64_t> count = unit_denominator_ == 0 ? std::nullopt : parse_integer(text);
+  if (!count || *count < 0 || *count > kLargestCount) return std::nullopt;
+  const WideTicks product = WideTicks{*count} * unit_numerator_;
+  rounded_ = rounded_ || product % unit_denominator_ != 0;
+  return product / unit_denominator_;
 }
 
 std::optional<WideTicks> TimestampParser::plain_decimal(std::string_view text, int places) const {
@@ -110,19 +170,12 @@ WideTicks TimestampParser::exactly(const Time& time) {
 WideTicks TimestampParser::clock_time(std::string_view text) {
   const std::string_view whole = text;
   if (!seconds_) refuse("{} is a time of day, so --d and the thresholds need units", cited(whole));
-  long seconds = 0;
-  if (text.find(':') > 4) {
-    if (!is_digit(text[2])) refuse("the date in {} could be day or month first; write it as 2026-03-01", cited(whole));
-    const std::chrono::year year(take_field(text, 4, "-/.", whole));
-    const std::chrono::month month(take_field(text, 2, "-/.", whole));
-    const std::chrono::year_month_day date{year, month, std::chrono::day(take_field(text, 2, "Tt _", whole))};
-    if (!date.ok()) not_a_time(whole);
-    seconds = 86400L * std::chrono::sys_days(date).time_since_epoch().count();
-  }
-  seconds += 3600L * take_field(text, std::clamp<std::size_t>(text.find(':'), 1, 4), ":", whole);
-  seconds += 60L * take_field(text, 2, ":", whole);
+  const bool has_date = text.find(':') > 4;
+  long seconds = has_date ? take_date(text, whole) : 0;
+  seconds += take_hours_and_minutes(text, has_date, whole);
   std::string rest(text.substr(0, text.find_first_not_of("0123456789.,")));
   seconds -= take_zone(trimmed(text.substr(rest.size())), whole);
+  join_microseconds(rest);
   std::ranges::replace_if(
       rest, [](char c) { return !is_digit(c); }, decimal_mark_);
   const auto within = plain_decimal(rest, scale_.places());
@@ -136,6 +189,11 @@ WideTicks TimestampParser::parse(std::string_view text) {
     saw_bare_ = true;
     return *ticks;
   }
+  if (const auto ticks = whole_units(text)) {
+    saw_bare_ = true;
+    return *ticks;
+  }
+  text = without_brackets(text);
   if (text.find(':') != std::string_view::npos) return clock_time(text);
   const auto last = text.find_last_of("0123456789.");
   if (last == std::string_view::npos) not_a_time(text);

@@ -32,7 +32,8 @@ class TimestampParser {
   /// `unit` is the length in seconds of a bare number. `seconds` says whether the timing has units at all.
   TimestampParser(const LogScale& scale, bool seconds, Time unit, char decimal_mark);
 
-  /// Reads `12.5`, `12,5`, `1,234.5`, `1.25e1`, `25/2`, `12.5 ms`, `08:15:02.5` or `2026-03-01T08:15:02.5+01:00`.
+  /// Reads `12.5`, `12,5`, `1,234.5`, `1.25e1`, `25/2`, `12.5 ms`, `15:02.5`, `08:15:02.5`,
+  /// `08:15:02.500,000` or `2026-03-01T08:15:02.5+01:00`, each also in brackets.
   WideTicks parse(std::string_view text);
   /// Whether a timestamp has had to be rounded down.
   [[nodiscard]] bool rounded() const { return rounded_; }
@@ -42,13 +43,15 @@ class TimestampParser {
  private:
   [[nodiscard]] std::optional<WideTicks> plain_decimal(std::string_view text, int places) const;
   [[nodiscard]] std::string normalised(std::string_view number) const;
+  std::optional<WideTicks> whole_units(std::string_view text);
   WideTicks exactly(const Time& time);
   WideTicks clock_time(std::string_view text);
 
   const LogScale& scale_;
   bool seconds_;
   Time unit_;
-  std::optional<int> bare_places_;  // if the unit is a power of ten
+  std::optional<int> bare_places_;                  // if the unit is a power of ten
+  long unit_numerator_ = 0, unit_denominator_ = 0;  // the unit in ticks, if it fits
   char decimal_mark_;
   bool rounded_ = false, saw_bare_ = false;
 };

@@ -1,9 +1,12 @@
-// Streams triggers from CSV or JSON Lines.
+// Streams triggers from one file: a table, JSON Lines, free text with a pattern, or a logic analyzer's capture.
 #pragma once
 
-#include <deque>
+#include <cstdint>
+#include <memory>
 #include <optional>
-#include <unordered_map>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "mepcheck/analysis/logs/log_time.hpp"
 #include "mepcheck/model/graph/graph.hpp"
@@ -13,17 +16,39 @@ namespace mepcheck {
 
 inline constexpr std::size_t kLongestLogLine = std::size_t{1} << 16U;
 
+enum class TriggerEdge { rising, falling, both };
+
 /// What the user says of a log. Anything left empty is read off the log itself.
 struct LogFormat {
-  std::string time_column, cell_column;
+  std::string time_column, cell_column;  ///< a name, or a number from 1
   std::optional<Time> unit;
   char decimal_mark = 0;
+  std::string pattern;             ///< RE2 syntax, with the groups `time` and `cell`
+  std::vector<std::string> where;  ///< conditions that a row must meet to be a trigger
+  bool all_rows = false;           ///< rows that differ in another column are triggers all the same
+  std::optional<TriggerEdge> edge;
+  /// A channel or another name in the log, and the cell that it stands for.
+  std::vector<std::pair<std::string, std::string>> names;
+  std::vector<std::string> dead;  ///< cells that have been taken out of the graph as silent
 };
 
 struct LoggedTrigger {
+  /// `TriggerLog` gives only triggers. The other kinds tell `conform` what a file can and cannot show.
+  enum class Kind : std::uint8_t {
+    boot,   ///< the cell has started anew
+    blind,  ///< the capture has no level for the cell from here on
+    trigger,
+    end,  ///< the capture stops; it has no cell
+  };
+
   WideTicks time;
   CellId cell;
   std::size_t line;
+  Kind kind = Kind::trigger;
+  std::uint32_t file = 0;
+  WideTicks estimated_offset = 0;  ///< it has been taken off `time`
+
+  [[nodiscard]] WideTicks own_time() const { return time + estimated_offset; }
 };
 
 class TriggerLog {
@@ -31,43 +56,16 @@ class TriggerLog {
   /// `seconds` says whether the timing has units.
   TriggerLog(std::unique_ptr<std::istream> input, const Graph& graph, const LogScale& scale, bool seconds,
              LogFormat format);
+  TriggerLog(TriggerLog&&) noexcept;
+  ~TriggerLog();
 
   bool next(LoggedTrigger& trigger);
-  [[nodiscard]] bool rounded() const { return times_ && times_->rounded(); }
+  [[nodiscard]] bool rounded() const;
   [[nodiscard]] Notes notes() const;
 
  private:
-  struct Row {
-    std::size_t line;
-    std::string text;
-  };
-  static constexpr std::size_t kNoColumn = ~std::size_t{0};
-
-  /// One line, or several if a quoted field has line breaks.
-  bool read_row(std::string_view& text);
-  void split_row(std::string_view text);
-  bool take_header(const std::vector<std::string>& names);
-  void find_columns();
-  void take_units_row();
-  void guess_columns();
-  [[nodiscard]] std::vector<std::string> sample(std::size_t column);
-  [[nodiscard]] CellId find_cell(const std::string& name) const;
-  bool parse_row(std::string_view text, LoggedTrigger& trigger);
-
-  LineReader reader_;
-  const Graph& graph_;
-  bool seconds_;
-  LogFormat format_;
-  std::unordered_map<std::string, CellId> cells_, loose_cells_;
-  std::deque<Row> ahead_;  // read while working out the layout
-  std::string joined_;
-  std::size_t row_line_ = 0;
-  bool json_ = false;
-  char separator_ = ',';
-  std::vector<std::string> header_, fields_;
-  std::size_t time_ = kNoColumn, cell_ = kNoColumn, kind_ = kNoColumn;
-  std::optional<TimestampParser> times_;
-  Notes notes_;
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace mepcheck
