@@ -51,7 +51,7 @@ endforeach()
 set_tests_properties(product.test_zoo product.test_tchecker PROPERTIES SKIP_REGULAR_EXPRESSION "OK \\(skipped=")
 
 if(MEPCHECK_FUZZERS)
-  add_executable(fuzz_readers fuzz/readers.cpp)
+  add_executable(fuzz_readers fuzz/readers.cpp fuzz/logs.cpp)
   mepcheck_configure(fuzz_readers)
   target_link_libraries(fuzz_readers PRIVATE mepcheck_analysis)
   target_link_options(fuzz_readers PRIVATE -fsanitize=fuzzer)

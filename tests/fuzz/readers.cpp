@@ -1,9 +1,7 @@
 // libFuzzer's entry to every parser. The first byte picks one, which may accept or refuse the rest, but do nothing
 // else.
-#include <sstream>
-
+#include "logs.hpp"
 #include "mepcheck/analysis/guard/suite.hpp"
-#include "mepcheck/analysis/logs/conform.hpp"
 #include "mepcheck/counterexamples/trace_file.hpp"
 #include "mepcheck/model/graph/families.hpp"
 
@@ -11,8 +9,6 @@ namespace mepcheck {
 namespace {
 
 void read_with(char reader, const std::string& bytes) {
-  static const Question question{
-      {family("path:3"), {fraction(1, 1000), 0, 0, fraction(3, 1000), fraction(1, 100), true}}};
   switch (reader) {
     case 'g':
       parse_graph(decode_text(bytes), "gml");
@@ -39,7 +35,7 @@ void read_with(char reader, const std::string& bytes) {
       replay(parse_trace(decode_text(bytes)));
       break;
     case 'l':
-      conform(std::make_unique<std::istringstream>(bytes), {}, question, 0, Budget());
+      fuzz_log(bytes);
       break;
     case 'n':
       TimeParser().parse(bytes, "time");
