@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "mepcheck/counterexamples/replay.hpp"
+#include "mepcheck/model/graph/graph_file.hpp"
 #include "mepcheck/model/graph/shape.hpp"
 #include "mepcheck/model/support/text.hpp"
 
@@ -25,6 +26,7 @@ struct Question {
   std::vector<Trace> saved;    ///< old counterexamples to try first
   std::optional<Shape> shape;  ///< if already known
   Notes notes;
+  GraphReading reading;  ///< of the graph's file
 
   [[nodiscard]] bool has_faults() const { return !dead.empty() || tolerate > 0; }
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "mepcheck/model/support/csv.hpp"
 #include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
@@ -29,8 +30,14 @@ SettingTable operator+(SettingTable first, const SettingTable& second) {
 }
 
 SettingTable graph_settings() {
-  return {{"graph-format", "FORMAT", "graphml, gml, dot, edges, json or graph6, if the file does not show it"},
-          {"largest-component", "", "Keep only the largest component of a disconnected graph", SettingInfo::kSwitch}};
+  return {
+      {"graph-format", "FORMAT", "If the file does not show it: " + joined(graph_formats(), ", ")},
+      {"largest-component", "", "Keep only the largest component of a disconnected graph", SettingInfo::kSwitch},
+      {"columns", "SOURCE,TARGET",
+       "The columns or keys of a link's ends, by name or by number from 1; with --range, NAME,X,Y", SettingInfo::kList},
+      {"where", "CONDITION", "Keep only the links that meet COLUMN=VALUE, or !=, <, <=, > or >=", SettingInfo::kList},
+      {"range", "R", "Read positions, and link the cells that are at most R apart"},
+      {"first-row", "KIND", "header, counts or data, if a table does not show it"}};
 }
 
 SettingTable network_settings() {
@@ -143,9 +150,17 @@ Budget read_budget(const Settings& settings, double default_seconds) {
                 static_cast<int>(settings.integer("jobs", 0, 1, 1024)));
 }
 
+GraphOptions read_graph_options(const Settings& settings) {
+  GraphOptions options{settings.text("graph-format"), settings.list("columns"), settings.list("where"),
+                       settings.text("range"), settings.text("first-row")};
+  // A suite may write the columns in one string, as the flag has them.
+  if (options.columns.size() == 1) split_fields(settings.text("columns"), ',', options.columns);
+  return options;
+}
+
 LoadedGraph read_graph(const Settings& settings) {
   const std::string spec = settings.required("graph");
-  LoadedGraph loaded = load_graph(spec, lower_case(settings.text("graph-format")));
+  LoadedGraph loaded = load_graph_with(spec, read_graph_options(settings));
   located(display_name(spec), [&] { require_connected(loaded, settings.on("largest-component")); });
   return loaded;
 }
@@ -208,7 +223,8 @@ std::vector<Claim> read_claims(const Settings& settings) {
   for (const std::string& name : settings.list("property")) {
     for (const Claim claim : located(settings.label("property"), [&] { return claims_named(name); })) {
       if (takes_limit(claim) && !settings.has(info(claim).name))
-        refuse("{} needs a limit, which `check` takes as {}", info(claim).name, settings.label(info(claim).name));
+        refuse("{}: {} needs a limit, which `check` takes as {}", settings.label("property"), info(claim).name,
+               settings.label(info(claim).name));
       if (std::ranges::count(claims, claim) == 0) claims.push_back(claim);
     }
   }
@@ -245,6 +261,13 @@ void read_faults(const Settings& settings, Question& question) {
   question.tolerate = static_cast<int>(settings.integer("tolerate", 0, 0, kMostCells));
 }
 
+void name_pacemakers(Variant& variant, const Graph& graph) {
+  if (!graph.has_ids()) return;
+  for (std::string& name : variant.pacemakers) {
+    name = graph.name(located("pacemakers", [&] { return cells_named(graph, {name})[0]; }));
+  }
+}
+
 void remove_dead(const Settings& settings, Graph& graph) {
   if (!settings.has("dead")) return;
   located(settings.label("dead"), [&] {
@@ -261,10 +284,12 @@ Question read_question(const Settings& settings, LoadedGraph graph) {
   Question question;
   question.system.graph = std::move(graph.graph);
   question.notes = std::move(graph.notes);
+  question.reading = std::move(graph.reading);
   TimeParser parser;
   read_timing(settings, parser, question);
   question.properties = read_properties(settings, parser);
   question.cell = read_cell(settings, parser);
+  name_pacemakers(question.cell.variant, question.system.graph);
   question.engine = static_cast<EngineChoice>(settings.choice("engine", engine_names()));
   question.exact = settings.on("exact");
   question.seed = read_seed(settings);

@@ -63,6 +63,7 @@ class Settings {
 };
 
 Budget read_budget(const Settings& settings, double default_seconds = 60);
+GraphOptions read_graph_options(const Settings& settings);
 /// The setting `graph`, connected.
 LoadedGraph read_graph(const Settings& settings);
 /// The setting `tick`, or zero without one. `parser` then takes times in ticks.
@@ -78,6 +79,8 @@ std::vector<Property> read_properties(const Settings& settings, TimeParser& pars
 CellChoice read_cell(const Settings& settings, TimeParser& parser);
 /// `dead` and `tolerate`, for a question whose graph is set.
 void read_faults(const Settings& settings, Question& question);
+/// A saved run knows cells only by name, so this replaces the pacemakers that were given by id.
+void name_pacemakers(Variant& variant, const Graph& graph);
 /// Takes the cells of `dead` out of `graph`, which must stay connected.
 void remove_dead(const Settings& settings, Graph& graph);
 std::uint64_t read_seed(const Settings& settings);

@@ -23,6 +23,7 @@ FuzzPlan read_fuzz_plan(const Settings& settings) {
   }
   plan.properties = read_properties(settings, parser);
   plan.cell = read_cell(settings, parser);
+  if (plan.graph) name_pacemakers(plan.cell.variant, *plan.graph);
   if (plan.cell.code && !plan.timing) refuse("--cell needs the timing that it runs with");
   plan.most_cells = static_cast<int>(settings.integer("max-cells", plan.most_cells, 2, 1000));
   plan.seed = settings.has("seed") ? read_seed(settings) : std::random_device()();

@@ -7,7 +7,7 @@ namespace {
 int run_info(const Settings& settings) {
   const LoadedGraph loaded = settings.on("largest-component")
                                  ? read_graph(settings)
-                                 : load_graph(settings.text("graph"), settings.text("graph-format"));
+                                 : load_graph_with(settings.text("graph"), read_graph_options(settings));
   const Shape shape = shape_of(loaded.graph, kFullEffort);
   print(settings.on("json") ? info_json(loaded, shape) : info_text(loaded, shape));
   return kHolds;

@@ -50,6 +50,7 @@ int run_tune(const Settings& settings) {
   TimeParser parser;
   Question question{{std::move(graph.graph), read_network(settings, parser)}};
   question.notes = graph.notes;
+  question.reading = graph.reading;
   question.properties = read_properties(settings, parser);
   read_faults(settings, question);
   Timing& network = question.system.timing;

@@ -21,6 +21,11 @@ Json graph_json(const Graph& graph, const Shape& shape) {
           {"longest_path", range_json(shape.longest_path)}};
 }
 
+Json reading_json(const GraphReading& reading) {
+  if (reading.format.empty()) return nullptr;
+  return {{"format", reading.format}, {"columns", reading.columns}, {"text", reading.text()}};
+}
+
 Json account_json(const Replayed& replayed) {
   Json account{{"property", replayed.trace.property.name()},
                {"violated", replayed.violation.has_value()},
@@ -64,6 +69,7 @@ std::string check_json(const Question& question, const Answer& answer) {
   root["cell"] = question.cell.describe();
   root["paper_constraint"] = constraint ? Json(*constraint) : Json();
   root["nearest_safe"] = answer.nearest_safe ? thresholds_json(*answer.nearest_safe) : Json();
+  root["read"] = reading_json(question.reading);
   root["notes"] = question.notes;
   if (question.exact && !answer.settle_gap.empty())
     root["notes"].push_back("the settle time is not exact: " + answer.settle_gap);
@@ -74,6 +80,7 @@ std::string check_json(const Question& question, const Answer& answer) {
 
 std::string info_json(const LoadedGraph& loaded, const Shape& shape) {
   Json root = graph_json(loaded.graph, shape);
+  root["read"] = reading_json(loaded.reading);
   root["notes"] = loaded.notes;
   return pretty(root);
 }
@@ -124,6 +131,7 @@ std::string tune_json(const Question& question, const Tuning& tuning) {
   root["recipe"] = tuning.recipe ? thresholds_json(*tuning.recipe) : Json();
   if (tuning.recipe) root["recipe"]["verdict"] = verdict_name(tuning.recipe_verdict);
   root["graph"] = graph_json(question.system.graph, tuning.shape);
+  root["read"] = reading_json(question.reading);
   root["notes"] = question.notes;
   if (!tuning.reason.empty()) root["notes"].push_back(tuning.reason);
   return pretty(root);

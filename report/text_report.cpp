@@ -150,6 +150,7 @@ std::vector<std::pair<std::string, std::string>> check_facts(const Question& que
   }
   if (answer.faults) facts.emplace_back("Faults", faults_text(*answer.faults, answer.verdict));
   facts.emplace_back("Bounds", guarantees_text(answer, timing));
+  if (!question.reading.format.empty()) facts.emplace_back("Read", "as " + question.reading.text());
   if (question.exact && !answer.settle_gap.empty())
     facts.emplace_back("Note", "the settle time is not exact: " + answer.settle_gap);
   for (const std::string& note : question.notes) facts.emplace_back("Note", note);
@@ -175,11 +176,11 @@ std::string check_text(const std::string& graph_name, const Question& question, 
 
 std::string info_text(const LoadedGraph& loaded, const Shape& shape) {
   const std::size_t parts = components(loaded.graph).size();
-  return fmt::format("{}, {}\ndiameter       D = {}\ncircumference  {} (K = {})\nlongest path   L = {}\n{}",
-                     size_text(loaded.graph), counted(parts, "component"),
-                     parts == 1 ? range_text(shape.diameter.range) : "none, as the graph is disconnected",
-                     range_text(shape.circumference.range), range_text(shape.k()), range_text(shape.longest_path),
-                     notes_text(loaded.notes));
+  return fmt::format(
+      "{}, {}\ndiameter       D = {}\ncircumference  {} (K = {})\nlongest path   L = {}\n{}{}", size_text(loaded.graph),
+      counted(parts, "component"), parts == 1 ? range_text(shape.diameter.range) : "none, as the graph is disconnected",
+      range_text(shape.circumference.range), range_text(shape.k()), range_text(shape.longest_path),
+      loaded.reading.format.empty() ? "" : "read as        " + loaded.reading.text() + "\n", notes_text(loaded.notes));
 }
 
 }  // namespace mepcheck

@@ -104,7 +104,9 @@ class SweepPlan {
   void add_graph(const std::string& name, std::shared_ptr<const Graph> loaded) {
     std::string content = name;
     if (loaded) {
-      content = joined(loaded->names(), "\n");
+      // By id, so that a sweep can be resumed after a label has changed.
+      content.clear();
+      for (CellId cell = 0; cell < loaded->size(); ++cell) content += (cell == 0 ? "" : "\n") + loaded->id(cell);
       for (const auto& [a, b] : loaded->links()) content += fmt::format(" {}-{}", a, b);
     }
     identity_ = fingerprint(identity_ + content);
@@ -142,7 +144,7 @@ class SweepPlan {
         add_graph(one, nullptr);
       }
     } else {
-      add_graph(spec, std::make_shared<const Graph>(load_graph(spec, settings_.text("graph-format")).graph));
+      add_graph(spec, std::make_shared<const Graph>(load_graph_with(spec, read_graph_options(settings_)).graph));
     }
   }
 

@@ -17,7 +17,14 @@ Graph mapped(const Graph& graph, const std::vector<CellId>& cells, const std::ve
   for (const auto& [a, b] : graph.links()) {
     if (image[a] != kNoCell && image[b] != kNoCell) links.emplace_back(image[a], image[b]);
   }
-  return {std::move(names), std::move(links)};
+  Graph result(std::move(names), std::move(links));
+  if (graph.has_ids()) {
+    std::vector<std::string> ids;
+    ids.reserve(cells.size());
+    for (const CellId cell : cells) ids.push_back(graph.id(cell));
+    result.set_ids(std::move(ids));
+  }
+  return result;
 }
 
 std::vector<CellId> positions(const Graph& graph, const std::vector<CellId>& cells) {
@@ -122,9 +129,11 @@ Contraction contracted(const Graph& graph, const std::vector<CellId>& kept) {
 std::vector<CellId> cells_named(const Graph& graph, const std::vector<std::string>& names) {
   std::vector<CellId> cells;
   for (const std::string& name : names) {
-    const auto found = std::ranges::find(graph.names(), trimmed(name));
-    if (found == graph.names().end()) refuse("no cell is named {}{}", cited(name), suggestion(name, graph.names()));
-    cells.push_back(static_cast<CellId>(found - graph.names().begin()));
+    const std::string_view wanted = trimmed(name);
+    CellId cell = 0;
+    while (cell < graph.size() && graph.name(cell) != wanted && graph.id(cell) != wanted) ++cell;
+    if (cell == graph.size()) refuse("no cell is named {}{}", cited(name), suggestion(name, graph.names()));
+    cells.push_back(cell);
   }
   return cells;
 }

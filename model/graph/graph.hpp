@@ -35,6 +35,11 @@ class Graph {
   }
   [[nodiscard]] int degree(CellId cell) const { return first_[cell + 1] - first_[cell]; }
   [[nodiscard]] bool linked(CellId a, CellId b) const;
+  /// A second name: the file's identifier for a cell that is named by its label. Without one, it is the name.
+  [[nodiscard]] const std::string& id(CellId cell) const { return ids_.empty() ? names_[cell] : ids_[cell]; }
+  /// One for each cell. None may be the name of another cell.
+  void set_ids(std::vector<std::string> ids) { ids_ = std::move(ids); }
+  [[nodiscard]] bool has_ids() const { return !ids_.empty(); }
   bool operator==(const Graph& other) const { return names_ == other.names_ && links_ == other.links_; }
 
  private:
@@ -42,6 +47,7 @@ class Graph {
   std::vector<Link> links_;
   std::vector<int> first_;
   std::vector<CellId> adjacent_;
+  std::vector<std::string> ids_;
 };
 
 /// A breadth-first forest. Cells out of reach have distance −1 and are missing from `order`.
@@ -68,7 +74,7 @@ struct Contraction {
 };
 Contraction contracted(const Graph& graph, const std::vector<CellId>& kept);
 
-/// Looks cells up by name, and refuses unknown ones.
+/// Looks cells up by name or identifier, and refuses unknown ones.
 std::vector<CellId> cells_named(const Graph& graph, const std::vector<std::string>& names);
 /// "a, b, c and 4 more"
 std::string listed(const Graph& graph, const std::vector<CellId>& cells, std::size_t most = 6);

@@ -12,15 +12,6 @@
 namespace mepcheck {
 namespace {
 
-/// Also takes a decimal comma, except in the likes of `1,000`, where it may as well separate thousands.
-std::optional<double> real_in_field(std::string_view field) {
-  constexpr std::size_t kDigitsInGroup = 3;
-  const std::size_t comma = field.find(',');
-  if (comma == std::string_view::npos) return parse_real(field);
-  if (field.size() - comma - 1 == kDigitsInGroup && !field.starts_with("0,")) return std::nullopt;
-  return parse_real(replaced(std::string(field), ",", "."));
-}
-
 template <class Matches>
 std::optional<std::size_t> only_column(std::string_view column, const std::vector<std::string>& header,
                                        Matches matches) {
@@ -40,6 +31,14 @@ std::optional<double> parse_real(std::string_view text) {
   const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
   if (error != std::errc() || end != text.end() || !std::isfinite(value)) return std::nullopt;
   return value;
+}
+
+std::optional<double> real_in_field(std::string_view field) {
+  constexpr std::size_t kDigitsInGroup = 3;
+  const std::size_t comma = field.find(',');
+  if (comma == std::string_view::npos) return parse_real(field);
+  if (field.size() - comma - 1 == kDigitsInGroup && !field.starts_with("0,")) return std::nullopt;
+  return parse_real(replaced(std::string(field), ",", "."));
 }
 
 std::size_t find_column(std::string_view column, const std::vector<std::string>& header) {
@@ -104,6 +103,14 @@ std::string RowFilter::text() const {
   texts.reserve(conditions_.size());
   for (const Condition& condition : conditions_) texts.push_back(printable(condition.text));
   return joined(texts, " and ");
+}
+
+RowFilter RowFilter::without_thresholds() const {
+  RowFilter rest = *this;
+  std::erase_if(rest.conditions_, [](const Condition& condition) {
+    return condition.relation != Relation::kEqual && condition.relation != Relation::kUnequal;
+  });
+  return rest;
 }
 
 void RowFilter::bind(const std::vector<std::string>& header) {

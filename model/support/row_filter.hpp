@@ -14,6 +14,9 @@ namespace mepcheck {
 /// A finite decimal number, with an optional sign and exponent.
 std::optional<double> parse_real(std::string_view text);
 
+/// As `parse_real`, but with a decimal comma too, except in the likes of `1,000`, where it may separate thousands.
+std::optional<double> real_in_field(std::string_view field);
+
 /// The position, from 0, of the column that `column` gives by its name or by its number from 1. A name in `header`
 /// wins over a number, and may differ in case, blanks and punctuation. Refuses a column that is unknown or not unique.
 std::size_t find_column(std::string_view column, const std::vector<std::string>& header);
@@ -34,6 +37,9 @@ class RowFilter {
   [[nodiscard]] std::vector<std::string> column_names() const;
   /// "rssi>=-80 and channel=11"
   [[nodiscard]] std::string text() const;
+
+  /// The conditions with `=` or `!=`, which pick rows, without those that set a threshold.
+  [[nodiscard]] RowFilter without_thresholds() const;
 
   /// Finds the columns. `header` is empty for a table that has none. It must be called before what follows.
   void bind(const std::vector<std::string>& header);

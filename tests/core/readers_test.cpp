@@ -87,7 +87,7 @@ TEST(Readers, RefuseTablesThatAreNoEdgeLists) {
   EXPECT_REFUSED(read_bytes("a b c\nb c\n"), "adjacency list");
   EXPECT_REFUSED(read_bytes("0 1 3\n1 0 2\n2 1 3\n3 0 2\n"), "adjacency list");
   EXPECT_REFUSED(read_bytes("0,1,1\n1,0,1\n1,1,0\n"), "adjacency matrix");
-  EXPECT_REFUSED(read_bytes("x,a,b,c\na,0,1,1\nb,1,0,1\nc,1,1,0\n"), "adjacency matrix");
+  EXPECT_REFUSED(read_bytes("a,b,c\n0,1,1\n1,0,1\n1,1,0\n"), "adjacency matrix");
   EXPECT_EQ(read_bytes("0 1 1\n1 2 3\n2 3 1\n3 0 2\n").graph, family("ring:4"));
   EXPECT_EQ(read_bytes("0 1 2\n1 2 0.5\n2 0\n").graph, family("ring:3"));
   EXPECT_EQ(read_bytes("source target x\n0 1 2\n1 2\n").graph, family("path:3"));

@@ -4,9 +4,24 @@
 #include "mepcheck/analysis/guard/suite.hpp"
 #include "mepcheck/counterexamples/trace_file.hpp"
 #include "mepcheck/model/graph/families.hpp"
+#include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 namespace {
+
+/// The first line is `FORMAT;COLUMNS;WHERE;RANGE;FIRST-ROW;FILE`, which reaches every format and flag.
+void read_graph_with_options(const std::string& bytes) {
+  const std::size_t end = std::min(bytes.find('\n'), bytes.size());
+  std::vector<std::string> parts = split(bytes.substr(0, end), ';');
+  parts.resize(6);
+  const auto list = [](const std::string& text) {
+    return text.empty() ? std::vector<std::string>{} : split(text, ',');
+  };
+  const GraphOptions options{parts[0], list(parts[1]), list(parts[2]), parts[3], parts[4]};
+  const LoadedGraph loaded =
+      parse_graph_with(decode_text(bytes.substr(std::min(end + 1, bytes.size()))), options, parts[5]);
+  invariant(loaded.graph.size() > 0 && !loaded.reading.text().empty(), "a graph that is read has cells and a format");
+}
 
 void read_with(char reader, const std::string& bytes) {
   switch (reader) {
@@ -27,6 +42,9 @@ void read_with(char reader, const std::string& bytes) {
       break;
     case 'd':
       parse_graph(decode_text(bytes), "dot");
+      break;
+    case 'o':
+      read_graph_with_options(bytes);
       break;
     case 's':
       parse_suite(decode_text(bytes));

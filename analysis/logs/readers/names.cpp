@@ -50,7 +50,10 @@ LogNames::LogNames(const Graph& graph, const LogFormat& format) : graph_(graph) 
     const auto [entry, fresh] = loose_.try_emplace(loose_name(name), cell);
     if (!fresh && entry->second != cell) entry->second = kNoCell;
   };
-  for (CellId cell = 0; cell < graph.size(); ++cell) add(graph.name(cell), cell);
+  for (CellId cell = 0; cell < graph.size(); ++cell) {
+    add(graph.name(cell), cell);
+    add(graph.id(cell), cell);
+  }
   for (const std::string& name : format.dead) add(name, kDeadCell);
 
   for (const auto& [name, cell_name] : format.names) {

@@ -1,15 +1,20 @@
+// DOT, by Graphviz's own parser.
 #include <graphviz/cgraph.h>
 
-#include <algorithm>
 #include <memory>
 #include <mutex>
 
-#include "mepcheck/model/graph/readers/readers.hpp"
+#include "mepcheck/model/graph/readers/dot_text.hpp"
+#include "mepcheck/model/graph/readers/formats.hpp"
+#include "mepcheck/model/graph/readers/link_sieve.hpp"
 #include "mepcheck/model/support/error.hpp"
 #include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 namespace {
+
+/// A longer label is a caption. One default label could also be copied to millions of cells.
+constexpr std::size_t kLongestDotLabel = 200;
 
 // cgraph's parser and its error callback are global.
 std::mutex cgraph_mutex;
@@ -29,42 +34,8 @@ int feed_cgraph(void* channel, char* buffer, int size) {
   return static_cast<int>(count);
 }
 
-/// The position of the last character of the string, HTML label or comment that starts at `at`; `at` if none does.
-std::size_t end_of_literal(std::string_view text, std::size_t at) {
-  const std::string_view rest = text.substr(at);
-  if (rest.starts_with("//") || rest.starts_with('#')) return std::min(text.find('\n', at), text.size() - 1);
-  if (rest.starts_with("/*")) return std::min(text.find("*/", at + 2), text.size()) + 1;
-  if (rest.starts_with('"')) {
-    for (++at; at < text.size() && text[at] != '"'; ++at) at += text[at] == '\\' ? 1 : 0;
-  } else if (rest.starts_with('<')) {
-    for (int open = 0; at < text.size(); ++at) {
-      open += static_cast<int>(text[at] == '<') - static_cast<int>(text[at] == '>');
-      if (open == 0) break;
-    }
-  }
-  return at;
-}
-
-/// cgraph recurses on nesting, and its scanner stays inside an unclosed string even for the next file.
-void check_dot_structure(std::string_view text) {
-  int depth = 0;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    depth += static_cast<int>(text[at] == '{') - static_cast<int>(text[at] == '}');
-    if (depth > kDeepestNesting) {
-      refuse("line {}: nested deeper than the limit of {} levels", line_at(text, at), kDeepestNesting);
-    }
-    const std::size_t end = end_of_literal(text, at);
-    if (end >= text.size()) refuse("line {}: a string or comment is never closed", line_at(text, at));
-    at = end;
-  }
-  if (depth > 0) refuse("line {}: the file is cut off: a '{{' is never closed", line_at(text, text.size()));
-}
-
-}  // namespace
-
-LoadedGraph read_dot(std::string_view text) {
-  check_dot_structure(text);
-  const std::scoped_lock lock(cgraph_mutex);
+/// The caller holds `cgraph_mutex`.
+DotGraph parsed_by_cgraph(std::string_view text) {
   static Agiodisc_t input{feed_cgraph, AgIoDisc.putstr, AgIoDisc.flush};
   static Agdisc_t discipline = [] {
     Agdisc_t standard = AgDefaultDisc;
@@ -74,27 +45,87 @@ LoadedGraph read_dot(std::string_view text) {
   cgraph_messages.clear();
   const agusererrf previous = agseterrf(collect_message);
   agreadline(1);
-  const DotGraph graph(agread(&text, &discipline), agclose);
+  DotGraph graph(agread(&text, &discipline), agclose);
   bool more = false;
   while (graph && DotGraph(agread(&text, &discipline), agclose)) more = true;
   agseterrf(previous);
-  if (const auto error = cgraph_messages.find("Error: "); error != std::string::npos) {
-    refuse("DOT {}", printable(clipped(split(cgraph_messages.substr(error + 7), '\n')[0], 200)));
+  const auto message_from = [](std::size_t at) {
+    return printable(clipped(split(cgraph_messages.substr(at), '\n')[0], 200));
+  };
+  if (const auto warning = cgraph_messages.find("syntax ambiguity"); warning != std::string::npos) {
+    refuse("DOT {}; put that name in double quotes", message_from(warning));
   }
+  constexpr std::string_view kError = "Error: ";
+  if (const auto error = cgraph_messages.find(kError); error != std::string::npos)
+    refuse("DOT {}", message_from(error + kError.size()));
   if (!graph) refuse("no DOT graph found");
   if (more) refuse("a second graph; keep one graph in the file");
+  return graph;
+}
+
+std::string_view unguarded(const char* text) {
+  if (text == nullptr) return "";
+  return *text == kDotNameGuard ? text + 1 : text;
+}
+
+std::string dot_id(Agnode_t* node) {
+  const char* name = agnameof(node);
+  if (*name == '%') refuse("a name that starts with '%' is split over lines or joined with '+'; write it in one piece");
+  return std::string(unguarded(name));
+}
+
+/// Empty for the labels that are drawings rather than names: HTML and records.
+std::string dot_label(Agnode_t* node, const std::string& id) {
+  std::string label_key = "label";
+  std::string shape_key = "shape";
+  char* written = agget(node, label_key.data());
+  if (written == nullptr || aghtmlstr(written) != 0 || unguarded(agget(node, shape_key.data())).ends_with("record"))
+    return "";
+  std::string label;
+  const std::string_view text = unguarded(written);
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text[at] != '\\' || at + 1 == text.size()) {
+      label += text[at] == '\n' ? ' ' : text[at];
+    } else if (const char escaped = text[++at]; escaped == 'N') {
+      label += id;
+    } else {
+      label += escaped == 'n' || escaped == 'l' || escaped == 'r' ? ' ' : escaped;  // those three end a line
+    }
+    if (label.size() > kLongestDotLabel) return "";
+  }
+  return label;
+}
+
+}  // namespace
+
+LoadedGraph dot_graph(const GraphSource& source) {
+  const DotText prepared = prepared_for_cgraph(source.text);
+  LinkSieve sieve(source.options);
+  if (prepared.has_split_chain && sieve.filters())
+    refuse("--where: a chain of links is too long for it; write shorter ones");
+  const std::scoped_lock lock(cgraph_mutex);
+  const DotGraph owner = parsed_by_cgraph(prepared.text);
+  Agraph_t* const graph = owner.get();
 
   GraphBuilder builder;
-  if (agisdirected(graph.get()) != 0) builder.mark_directed();
-  for (Agnode_t* node = agfstnode(graph.get()); node != nullptr; node = agnxtnode(graph.get(), node)) {
-    builder.declare(agnameof(node));
+  builder.keep_ids();
+  if (agisdirected(graph) != 0) builder.mark_directed();
+  for (Agnode_t* node = agfstnode(graph); node != nullptr; node = agnxtnode(graph, node)) {
+    const std::string id = dot_id(node);
+    builder.declare(id, dot_label(node, id));
   }
-  for (Agnode_t* node = agfstnode(graph.get()); node != nullptr; node = agnxtnode(graph.get(), node)) {
-    const std::string from = agnameof(node);
-    for (Agedge_t* edge = agfstout(graph.get(), node); edge != nullptr; edge = agnxtout(graph.get(), edge)) {
-      builder.link(from, agnameof(aghead(edge)));
+  for (Agnode_t* node = agfstnode(graph); node != nullptr; node = agnxtnode(graph, node)) {
+    const std::string from = dot_id(node);
+    for (Agedge_t* edge = agfstout(graph, node); edge != nullptr; edge = agnxtout(graph, edge)) {
+      const std::string to = dot_id(aghead(edge));
+      std::vector<LinkAttribute> attributes{{"source", from}, {"target", to}};
+      for (Agsym_t* key = agnxtattr(graph, AGEDGE, nullptr); key != nullptr; key = agnxtattr(graph, AGEDGE, key)) {
+        attributes.push_back({key->name, unguarded(agxget(edge, key))});
+      }
+      if (sieve.keeps(attributes)) builder.link(from, to);
     }
   }
+  sieve.report(builder);
   builder.note_lookalikes();
   return builder.finish();
 }

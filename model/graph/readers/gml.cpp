@@ -3,7 +3,8 @@
 #include <map>
 #include <pugixml.hpp>
 
-#include "mepcheck/model/graph/readers/readers.hpp"
+#include "mepcheck/model/graph/readers/formats.hpp"
+#include "mepcheck/model/graph/readers/link_sieve.hpp"
 #include "mepcheck/model/support/error.hpp"
 #include "mepcheck/model/support/strings.hpp"
 
@@ -20,7 +21,7 @@ std::string without_references(std::string_view raw) {
 
 class GmlReader {
  public:
-  explicit GmlReader(std::string_view text) : text_(text) {}
+  explicit GmlReader(const GraphSource& source) : text_(source.text), sieve_(source.options) {}
 
   LoadedGraph read() {
     try {
@@ -36,6 +37,7 @@ class GmlReader {
         refuse("line {}: {}", line_at(text_, edge.position), error.what());
       }
     }
+    sieve_.report(builder_);
     return builder_.finish();
   }
 
@@ -75,8 +77,9 @@ class GmlReader {
       if (value.empty() || value == "]") refuse("{} has no value; is the file cut off?", cited(word));
       if (value == "[") {
         take(depth, name, key, read_list(depth + 1, key));
-      } else {
-        record.emplace(key, value.substr(value[0] == '"' ? 1 : 0));
+      } else if (!record.emplace(key, value.substr(value[0] == '"' ? 1 : 0)).second && depth == 2 &&
+                 (name == "edge" ? key == "source" || key == "target" : name == "node" && key == "id")) {
+        refuse("this {} has '{}' twice", name, key);
       }
     }
     return record;
@@ -91,15 +94,28 @@ class GmlReader {
       if (++graphs_ > 1) refuse("a second graph; keep one graph in the file");
       if (record.contains("directed") && record.at("directed") != "0") builder_.mark_directed();
     }
-    if (depth != 1 || parent != "graph") return;
-    if (key == "edge") edges_.push_back({value("source"), value("target"), position_});
-    if (key == "node") {
+    if (depth != 1 || parent != "graph") {
+      const bool is_link = key == "edge" && record.contains("source") && record.contains("target");
+      if (is_link || (key == "node" && record.contains("id"))) {
+        refuse("this {} is not directly inside 'graph [ … ]'; is a bracket out of place?", key);
+      }
+      return;
+    }
+    if (key == "edge") {
+      Edge edge{value("source"), value("target"), position_};
+      std::vector<LinkAttribute> attributes{{"source", edge.source}, {"target", edge.target}};
+      for (const auto& [name, text] : record) attributes.push_back({name, text});
+      if (sieve_.keeps(attributes)) edges_.push_back(std::move(edge));
+    } else if (key == "node" && record.contains("isgroup") && record.at("isgroup") == "1") {
+      builder_.declare_box(value("id"));  // as yEd writes it
+    } else if (key == "node") {
       const char* field = record.contains("label") ? "label" : "name";
       builder_.declare(value("id"), record.contains(field) ? without_references(record.at(field)) : "");
     }
   }
 
   std::string_view text_;
+  LinkSieve sieve_;
   std::size_t position_ = 0;
   int graphs_ = 0;
   std::vector<Edge> edges_;
@@ -108,6 +124,6 @@ class GmlReader {
 
 }  // namespace
 
-LoadedGraph read_gml(std::string_view text) { return GmlReader(text).read(); }
+LoadedGraph gml_graph(const GraphSource& source) { return GmlReader(source).read(); }
 
 }  // namespace mepcheck

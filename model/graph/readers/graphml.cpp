@@ -1,107 +1,123 @@
-#include <pugixml.hpp>
+// GraphML. Nested graphs are flattened, and whatever else would hold cells or links is refused.
+#include <algorithm>
+#include <map>
 
-#include "mepcheck/model/graph/readers/readers.hpp"
-#include "mepcheck/model/support/error.hpp"
+#include "mepcheck/model/graph/readers/formats.hpp"
+#include "mepcheck/model/graph/readers/link_sieve.hpp"
+#include "mepcheck/model/graph/readers/vocabulary.hpp"
+#include "mepcheck/model/graph/readers/xml.hpp"
 #include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 namespace {
 
-bool is_element(pugi::xml_node node, std::string_view name) {
-  const std::string_view full = node.name();
-  return full.substr(full.find(':') + 1) == name;  // without any namespace prefix
-}
+constexpr std::size_t kMostEdgeDefaults = 100;  // each is tried on every link
 
 class GraphmlReader {
  public:
-  explicit GraphmlReader(std::string_view text) : text_(text) {}
+  explicit GraphmlReader(const GraphSource& source) : file_(source.text, "graphml"), sieve_(source.options) {}
 
   LoadedGraph read() {
-    pugi::xml_document document;
-    const auto parsed = document.load_buffer(text_.data(), text_.size(), pugi::parse_default, pugi::encoding_utf8);
-    if (!parsed) {
-      refuse("line {}: the XML is malformed or cut off ({})", line_at(text_, static_cast<std::size_t>(parsed.offset)),
-             parsed.description());
-    }
-    const pugi::xml_node root = document.document_element();
-    if (!is_element(root, "graphml")) refuse("the root element is {}, not 'graphml'", cited(root.name()));
-    int graphs = 0;
-    for (const pugi::xml_node child : root) {
-      if (is_element(child, "key")) read_key(child);
-      if (!is_element(child, "graph")) continue;
-      if (++graphs > 1) refuse("{}: a second graph; keep one graph in the file", place(child));
-      read_graph(child, 1);
-    }
-    for (const pugi::xml_node edge : edges_) {
-      at(edge, [&] { builder_.link(required(edge, "source"), required(edge, "target")); });
-    }
+    for (const pugi::xml_node key : children_named(file_.root(), "key")) read_key(key);
+    read_graph(file_.only_child("graph"), 1);
+    file_.require_all_read({"graph", "node", "edge"}, std::move(read_), "data");
+    for (const pugi::xml_node edge : edges_) file_.at(edge, [&] { read_edge(edge); });
+    sieve_.report(builder_);
     return builder_.finish();
   }
 
  private:
-  [[nodiscard]] std::string place(pugi::xml_node node) const {
-    return fmt::format("line {}", line_at(text_, static_cast<std::size_t>(node.offset_debug())));
-  }
-
-  /// Counting lines is slow, so it waits for an error.
-  template <class Work>
-  void at(pugi::xml_node node, Work work) const {
-    try {
-      work();
-    } catch (const InputError& error) {
-      refuse("{}: {}", place(node), error.what());
-    }
-  }
-
-  static std::string required(pugi::xml_node node, const char* attribute) {
-    if (!node.attribute(attribute)) refuse("<{}> has no '{}'", node.name(), attribute);
-    return node.attribute(attribute).value();
-  }
-
   void read_key(pugi::xml_node key) {
     const std::string_view domain = key.attribute("for").as_string("all");
-    const std::string name = lower_case(key.attribute("attr.name").value());
-    if ((domain == "node" || domain == "all") && (name == "label" || (name == "name" && label_key_.empty()))) {
-      label_key_ = key.attribute("id").value();
+    const std::string_view id = key.attribute("id").value();
+    const std::string_view name = key.attribute("attr.name").as_string(id.data());
+    const std::string plain = lower_case(key.attribute("attr.name").value());
+    if ((domain == "node" || domain == "all") && (plain == "label" || (plain == "name" && label_key_.empty()))) {
+      label_key_ = id;
+    }
+    if (domain != "edge" && domain != "all") return;
+    edge_keys_[id] = name;
+    if (!sieve_.filters() && !names_delay(name)) return;
+    for (const pugi::xml_node value : children_named(key, "default")) defaults_.push_back({name, value.text().get()});
+    if (defaults_.size() > kMostEdgeDefaults) {
+      file_.refuse_at(key, fmt::format("more than the limit of {} defaults for edges", kMostEdgeDefaults));
     }
   }
 
   [[nodiscard]] std::string label(pugi::xml_node node) const {
-    for (const pugi::xml_node data : node) {
-      if (!is_element(data, "data")) continue;
+    for (const pugi::xml_node data : children_named(node, "data")) {
       if (!label_key_.empty() && label_key_ == data.attribute("key").value()) return data.text().get();
       // yEd keeps the label inside its drawing data.
-      const auto drawn = data.find_node([](pugi::xml_node inner) { return is_element(inner, "NodeLabel"); });
+      const auto drawn = data.find_node([](pugi::xml_node inner) { return element_name(inner) == "NodeLabel"; });
       if (!drawn.empty()) return drawn.text().get();
     }
     return "";
   }
 
   void read_graph(pugi::xml_node graph, int depth) {
-    if (depth > kDeepestNesting) refuse("{}: nested beyond the limit of {} levels", place(graph), kDeepestNesting);
+    if (depth > kDeepestNesting)
+      file_.refuse_at(graph, fmt::format("nested beyond the limit of {} levels", kDeepestNesting));
+    read_.push_back(graph);
     const bool directed = std::string_view(graph.attribute("edgedefault").value()) == "directed";
     for (const pugi::xml_node child : graph) {
-      if (is_element(child, "hyperedge")) refuse("{}: a hyperedge is not a link between two cells", place(child));
-      if (is_element(child, "edge")) {
-        if (child.attribute("directed").as_bool(directed)) builder_.mark_directed();
-        edges_.push_back(child);
-      } else if (is_element(child, "node")) {
-        at(child, [&] { builder_.declare(required(child, "id"), label(child)); });
-        for (const pugi::xml_node inner : child) {
-          if (is_element(inner, "graph")) read_graph(inner, depth + 1);
-        }
-      }
+      const std::string_view name = element_name(child);
+      if (name == "hyperedge") file_.refuse_at(child, "a hyperedge is not a link between two cells");
+      if (name == "locator") file_.refuse_at(child, "this graph is in another file; put it into this one");
+      if (name == "node") read_node(child, depth);
+      if (name != "edge") continue;
+      if (child.attribute("directed").as_bool(directed)) builder_.mark_directed();
+      edges_.push_back(child);
+      read_.push_back(child);
     }
   }
 
-  std::string_view text_;
+  void read_node(pugi::xml_node node, int depth) {
+    read_.push_back(node);
+    const std::vector<pugi::xml_node> inner = children_named(node, "graph");
+    file_.at(node, [&] {
+      if (!children_named(node, "locator").empty())
+        refuse("this node's graph is in another file; put it into this one");
+      const std::string id = required_attribute(node, "id");
+      const std::string_view folder = node.attribute("yfiles.foldertype").value();
+      if (folder == "group" || folder == "folder") {
+        builder_.declare_box(id);
+        return;
+      }
+      builder_.declare(id, label(node));
+      if (!inner.empty() && !children_named(inner[0], "node").empty()) builder_.mark_container(id);
+    });
+    for (const pugi::xml_node graph : inner) read_graph(graph, depth + 1);
+  }
+
+  void read_edge(pugi::xml_node edge) {
+    const std::string from = required_attribute(edge, "source");
+    const std::string to = required_attribute(edge, "target");
+    std::vector<LinkAttribute> attributes{{"source", from}, {"target", to}};
+    for (const pugi::xml_node data : children_named(edge, "data")) {
+      const std::string_view key = data.attribute("key").value();
+      attributes.push_back({edge_keys_.contains(key) ? edge_keys_.at(key) : key, data.text().get()});
+    }
+    const auto own = std::ssize(attributes);
+    for (const LinkAttribute& fallback : defaults_) {
+      if (std::ranges::count(attributes.begin(), attributes.begin() + own, fallback.name, &LinkAttribute::name) > 0)
+        continue;
+      attributes.push_back(fallback);
+    }
+    if (sieve_.keeps(attributes)) builder_.link(from, to);
+  }
+
+  XmlFile file_;
+  LinkSieve sieve_;
   std::string label_key_;
+  std::map<std::string_view, std::string_view> edge_keys_;  // from a key's id to its name
+  std::vector<LinkAttribute> defaults_;
   std::vector<pugi::xml_node> edges_;  // they may come before their nodes
+  std::vector<pugi::xml_node> read_;
   GraphBuilder builder_;
 };
 
 }  // namespace
 
-LoadedGraph read_graphml(std::string_view text) { return GraphmlReader(text).read(); }
+LoadedGraph graphml_graph(const GraphSource& source) { return GraphmlReader(source).read(); }
 
 }  // namespace mepcheck

@@ -1,7 +1,15 @@
-// NetworkX's node-link JSON. Depending on its version, the links are under "links" or "edges".
-#include "mepcheck/model/graph/readers/readers.hpp"
+// Nodes and links in JSON, wherever they are nested and whatever identifies the nodes.
+#include <algorithm>
+#include <set>
+#include <unordered_set>
+
+#include "mepcheck/model/graph/readers/formats.hpp"
+#include "mepcheck/model/graph/readers/json_nodes.hpp"
+#include "mepcheck/model/graph/readers/link_sieve.hpp"
+#include "mepcheck/model/graph/readers/range.hpp"
+#include "mepcheck/model/graph/readers/vocabulary.hpp"
 #include "mepcheck/model/support/error.hpp"
-#include "mepcheck/model/support/json.hpp"
+#include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
 namespace {
@@ -14,7 +22,8 @@ std::string without_non_finite(std::string_view text) {
   for (std::size_t at = 0; at < text.size(); ++at) {
     const std::string_view rest = text.substr(at);
     if (!in_string && (rest.starts_with("NaN") || rest.starts_with("Infinity"))) {
-      result += '0';
+      if (result.ends_with('-')) result.pop_back();
+      result += "null";
       at += rest[0] == 'N' ? 2 : 7;
       continue;
     }
@@ -25,32 +34,205 @@ std::string without_non_finite(std::string_view text) {
   return result;
 }
 
+std::string json_label(const Json& node) {
+  std::vector<std::string> names;
+  std::vector<const Json*> values;
+  for (const auto& [name, value] : fields_of_record(node)) {
+    // Meshviewer's first version has the name one level down.
+    const bool is_own = name.find('.') == std::string::npos || name.ends_with(".hostname");
+    if (!is_own || !(value->is_string() || value->is_number())) continue;
+    names.push_back(name.substr(name.rfind('.') + 1));
+    values.push_back(value);
+  }
+  const std::optional<std::size_t> label = label_among(names);
+  return label ? as_text(*values[*label]) : "";
+}
+
+class JsonGraphReader {
+ public:
+  JsonGraphReader(const Json& root, const GraphOptions& options)
+      : options_(options), lists_(find_graph_lists(root, options)), sieve_(options) {}
+
+  LoadedGraph read() {
+    for (std::string& note : lists_.notes) builder_.note(std::move(note));
+    if (lists_.directed) builder_.mark_directed();
+    if (!lists_.source_key.empty()) builder_.reading().columns = {lists_.source_key, lists_.target_key};
+    if (!lists_.links.path.empty()) builder_.reading().details.push_back("links in " + lists_.links.path);
+    for (const JsonRecord& link : lists_.links.records) located(lists_.links.where(link), [&] { read_link(link); });
+    if (!lists_.nodes) look_for_nodes_beside();
+    const std::vector<std::string> ids = lists_.nodes ? declare_nodes(*lists_.nodes) : declare_ends();
+    for (std::size_t link = 0; link < too_weak_.size(); ++link) {
+      if (!too_weak_[link]) builder_.link(ids[2 * link], ids[2 * link + 1]);
+    }
+    sieve_.report(builder_);
+    return builder_.finish();
+  }
+
+ private:
+  /// An end may be a whole node, or the part of one that identifies it.
+  static JsonEnd end_of(const JsonRecord& link, const std::string& key, std::size_t index) {
+    const Json* value = key.empty() ? &(*link.value)[index] : field_of_record(*link.value, key);
+    if (value == nullptr) refuse("the key '{}' is missing", printable(key));
+    if (value->is_object()) {
+      const std::vector<std::string> names = field_names(*value);
+      const std::optional<std::size_t> identifier = identifier_among(names);
+      if (identifier) value = field_of_record(*value, names[*identifier]);
+      if (!identifier && names.size() == 1) value = &value->front();
+    }
+    if (value->is_null() || value->is_boolean() || as_text(*value).empty()) {
+      refuse("an end is {}, which names no node; leave such links out with --where", compact(*value));
+    }
+    return {as_text(*value), value->is_number(), &link};
+  }
+
+  void read_link(const JsonRecord& link) {
+    const Json& record = *link.value;
+    const std::vector<JsonField> fields =
+        fields_of_record(record.is_array() && !record.empty() ? record.back() : record);
+    std::vector<std::string> texts;
+    texts.reserve(fields.size());  // the attributes point into it
+    std::vector<LinkAttribute> attributes;
+    for (const auto& [name, value] : fields) {
+      if (!value->is_structured())
+        attributes.push_back({name, texts.emplace_back(value->is_null() ? "" : as_text(*value))});
+    }
+    const LinkSieve::Fate fate = sieve_.judge(attributes);
+    if (fate == LinkSieve::Fate::kNotPicked) return;
+    ends_.push_back(end_of(link, lists_.source_key, 0));
+    ends_.push_back(end_of(link, lists_.target_key, 1));
+    too_weak_.push_back(fate == LinkSieve::Fate::kTooWeak);
+  }
+
+  /// A list of any name may hold the nodes, with some that no link names.
+  void look_for_nodes_beside() {
+    for (const JsonList& list : lists_.others) {
+      if (ends_.empty() || !could_list_nodes(list, ends_)) continue;
+      if (lists_.nodes)
+        refuse("both {} and {} may list the nodes; keep one", cited(lists_.nodes->path), cited(list.path));
+      lists_.nodes = list;
+    }
+  }
+
+  /// Without a list of nodes, the ends are the cells. Returns the identifier of each end.
+  std::vector<std::string> declare_ends() {
+    if (options_.columns.size() > 2) refuse("--columns: there is no list of nodes for a third key");
+    std::vector<std::string> ids;
+    std::unordered_set<std::string> cells;
+    for (const JsonEnd& end : ends_) {
+      if (cells.insert(end.text).second) builder_.declare(end.text);
+      ids.push_back(end.text);
+    }
+    for (const JsonList& list : lists_.others) doubt_other_list(list, cells);
+    builder_.note_lookalikes();
+    return ids;
+  }
+
+  /// Another list may say that two ends are one cell, or hold cells that have no link.
+  void doubt_other_list(const JsonList& list, const std::unordered_set<std::string>& cells) {
+    bool names_cells = false;
+    for (const JsonRecord& record : list.records) {
+      std::set<std::string> named;
+      for (const auto& [name, value] : fields_of_record(*record.value)) {
+        if (value->is_structured() || !cells.contains(as_text(*value))) continue;
+        if (value->is_string()) named.insert(as_text(*value));
+        names_cells = names_cells || identifier_among({name});
+      }
+      for (const std::string& address : addresses_of(*record.value)) {
+        if (!cells.contains(address) || !named.insert(address).second || named.size() < 2) continue;
+        refuse(
+            "{}: {} and {} are addresses of one node, but links name both; list the nodes under 'nodes', with their "
+            "'aliases'",
+            list.where(record), cited(*named.begin()), cited(*named.rbegin()));
+      }
+    }
+    if (names_cells) builder_.note(fmt::format("ignored {}, which names only some of the cells", cited(list.path)));
+  }
+
+  /// Returns the identifier of each end.
+  std::vector<std::string> declare_nodes(const JsonList& nodes) {
+    const NodeKey key = match_ends(nodes, lists_.links, ends_, options_.columns.size() > 2 ? options_.columns[2] : "");
+    const bool by_place = key.name == kPlaceInList && !nodes.keyed;
+    builder_.reading().details.push_back(
+        fmt::format("nodes in {} by {}", nodes.path.empty() ? "the same list" : nodes.path,
+                    key.name == kPlaceInList ? (by_place ? "position" : "key") : key.name));
+    const auto own_id = [](const JsonRecord& node) {
+      return node.value->is_object() ? field_of_record(*node.value, "id") : node.value;
+    };
+    const bool has_ids = std::ranges::all_of(
+        nodes.records, [&](const JsonRecord& node) { return own_id(node) != nullptr && !own_id(node)->is_null(); });
+    if (has_ids || !by_place) builder_.keep_ids();
+    std::vector<std::string> node_ids;
+    for (const JsonRecord& node : nodes.records) {
+      node_ids.push_back(has_ids ? as_text(*own_id(node)) : key.values[node_ids.size()]);
+      located(nodes.where(node), [&] { builder_.declare(node_ids.back(), json_label(*node.value)); });
+    }
+    for (const JsonRecord& node : nodes.records) {
+      const Json* box = field_of_record(*node.value, "data.parent");  // as Cytoscape groups its nodes
+      if (box != nullptr) builder_.mark_container(as_text(*box));
+    }
+    std::vector<std::string> ids;
+    ids.reserve(ends_.size());
+    for (const JsonEnd& end : ends_) ids.push_back(node_ids[key.nodes.at(end.text)]);
+    return ids;
+  }
+
+  const GraphOptions& options_;
+  JsonGraphLists lists_;
+  LinkSieve sieve_;
+  std::vector<JsonEnd> ends_;   // two for each picked link
+  std::vector<bool> too_weak_;  // one for each
+  GraphBuilder builder_;
+};
+
+LoadedGraph json_positions_graph(const Json& root, const GraphOptions& options) {
+  if (!options.where.empty()) refuse("--where: links that come from a range have no attributes; leave it out");
+  if (!options.columns.empty() && (options.columns.size() < 3 || options.columns.size() > 4)) {
+    refuse("--columns: with --range, give the keys NAME,X,Y or NAME,X,Y,Z");
+  }
+  const JsonList list = find_position_list(root, options);
+  const std::vector<std::string> names =
+      options.columns.empty() ? field_names(*list.records[0].value) : options.columns;
+  std::vector<CoordinateColumns> sets = named_coordinates(names);
+  std::optional<std::size_t> identifier = identifier_among(names);
+  if (!options.columns.empty()) {
+    identifier = 0;
+    if (sets.empty() || !sets[0].geographic)
+      sets = {{names.size() == 3 ? std::vector<std::size_t>{1, 2} : std::vector<std::size_t>{1, 2, 3}}};
+  }
+  if (sets.size() != 1) {
+    refuse("{}: expected one set of coordinates; name their keys with --columns NAME,X,Y", list.where(list.records[0]));
+  }
+  GraphBuilder builder;
+  if (identifier) {
+    builder.keep_ids();
+    builder.reading().columns.push_back(names[*identifier]);
+  }
+  for (const std::size_t axis : sets[0].axes) builder.reading().columns.push_back(names[axis]);
+  Places places(options.range, "--range", sets[0].geographic);
+  for (const JsonRecord& node : list.records) {
+    const auto text_of = [&](std::size_t column) {
+      const Json* value = field_of_record(*node.value, names[column]);
+      if (value == nullptr) refuse("the key {} is missing", cited(names[column]));
+      return as_text(*value);
+    };
+    located(list.where(node), [&] {
+      builder.declare(identifier ? text_of(*identifier) : node.place, json_label(*node.value));
+      std::vector<std::string> coordinates;
+      for (const std::size_t axis : sets[0].axes) coordinates.push_back(text_of(axis));
+      places.add(coordinates);
+    });
+  }
+  places.link_within_range(builder);
+  builder.reading().details.emplace_back("in place of any links that the file lists");
+  return builder.finish();
+}
+
 }  // namespace
 
-LoadedGraph read_node_link(std::string_view text) {
-  const Json root = parse_json(without_non_finite(text));
-  GraphBuilder builder;
-  std::size_t index = 0;
-  for (const Json& node : list_member(root, "nodes")) {
-    located(fmt::format("nodes[{}]", index), [&] {
-      // d3's older form has no ids, and links cells by position.
-      if (node.is_object() && !node.contains("id")) {
-        builder.declare(std::to_string(index), node.contains("name") ? as_text(node["name"]) : "");
-      } else {
-        builder.declare(as_text(node.is_object() ? node["id"] : node));
-      }
-    });
-    ++index;
-  }
-  if (root.contains("links") && root.contains("edges")) refuse("has both 'links' and 'edges'; keep one");
-  const std::string key = root.contains("edges") ? "edges" : "links";
-  index = 0;
-  for (const Json& link : list_member(root, key)) {
-    located(fmt::format("{}[{}]", key, index++),
-            [&] { builder.link(as_text(member(link, "source")), as_text(member(link, "target"))); });
-  }
-  if (root.contains("directed") && root["directed"] == true) builder.mark_directed();
-  return builder.finish();
+LoadedGraph json_graph(const GraphSource& source) {
+  const Json root = parse_json(without_non_finite(source.text));
+  if (!source.options.range.empty()) return json_positions_graph(root, source.options);
+  return JsonGraphReader(root, source.options).read();
 }
 
 }  // namespace mepcheck
