@@ -92,7 +92,7 @@ class Guard {
     located(display_name(plan_.suite), [&] {
       for (SuiteCase& entry :
            parse_suite(read_text(plan_.suite, &result_.notes), fs::path(plan_.suite).parent_path().string())) {
-        located(fmt::format("line {}", entry.line), [&] { prepare(entry); });
+        located_in_suite(entry, [&] { prepare(entry); });
       }
     });
     std::error_code ignored;
@@ -118,7 +118,10 @@ class Guard {
 
  private:
   void prepare(SuiteCase& entry) {
-    if (!plan_.cell.empty()) entry.settings.set("cell", {plan_.cell});
+    if (!plan_.cell.empty()) {
+      entry.settings.set("cell", {plan_.cell});
+      entry.key_lines.erase("cell");
+    }
     Question question = read_question(entry.settings, read_graph(entry.settings));
     static_cast<void>(entry.settings.seconds("timeout", 0));
     // Cases share a library, and with it the tables made from it.
@@ -143,8 +146,8 @@ class Guard {
   void run_case(CaseResult& one) const {
     Budget budget = budget_.slice(one.entry.settings.seconds("timeout", 60));
     budget.on_progress(nullptr);
-    one.answer = located(fmt::format("{}: line {}", display_name(plan_.suite), one.entry.line),
-                         [&] { return check(one.question, budget); });
+    one.answer = located(display_name(plan_.suite),
+                         [&] { return located_in_suite(one.entry, [&] { return check(one.question, budget); }); });
     const Status verdict = one.answer.verdict;
     if (verdict != one.entry.expected) {
       one.outcome = verdict == Status::unknown ? Status::unknown : Status::violated;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <optional>
 #include <set>
 
 #include "mepcheck/analysis/ranges.hpp"
@@ -20,7 +21,7 @@ class SuiteReader {
   SuiteReader(std::string_view text, std::string folder) : lines_(split(text, '\n')), folder_(std::move(folder)) {}
 
   std::vector<SuiteCase> read(const toml::table& root) {
-    Settings defaults("");
+    SuiteCase defaults;
     for (const auto& [key, node] : root) {
       at(node, [&, name = std::string(key.str()), value = &node] {
         const std::vector<std::string> known{"format", "defaults", "case"};
@@ -35,9 +36,10 @@ class SuiteReader {
     const auto* cases = root["case"].as_array();
     if (cases == nullptr) refuse("the suite has no [[case]]");
     for (const toml::node& node : *cases) {
-      Settings settings = defaults;
-      overlay(*node.as_table(), settings);
-      at(node, [&] { add_cases(settings, node.source().begin.line); });
+      SuiteCase entry = defaults;
+      entry.line = node.source().begin.line;
+      overlay(*node.as_table(), entry);
+      located_in_suite(entry, [&] { add_cases(entry); });
     }
     return std::move(cases_);
   }
@@ -75,7 +77,8 @@ class SuiteReader {
     return items;
   }
 
-  void overlay(const toml::table& table, Settings& settings) const {
+  void overlay(const toml::table& table, SuiteCase& entry) const {
+    Settings& settings = entry.settings;
     static const SettingTable keys =
         SettingTable{{"name"}, {"graph", "", "", SettingInfo::kList}, {"expect"}, {"timeout"}} + question_settings();
     Settings own("");
@@ -84,10 +87,11 @@ class SuiteReader {
         const std::string name = replaced(lower_case(written), "_", "-");
         const auto info = std::ranges::find(keys, name, &SettingInfo::name);
         std::vector<std::string> known;
-        for (const SettingInfo& entry : keys) known.push_back(entry.name);
+        for (const SettingInfo& other : keys) known.push_back(other.name);
         if (info == keys.end()) refuse("unknown key {}{}", cited(written), suggestion(name, known));
         if (own.has(name)) refuse("'{}' is given twice", name);
         own.set(name, located(name, [&] { return values(*value, *info); }));
+        entry.key_lines[name] = value->source().begin.line;
       });
     }
     // A case's own way of giving the thresholds replaces that of the defaults.
@@ -102,24 +106,30 @@ class SuiteReader {
     return (std::filesystem::path(folder_) / path).string();
   }
 
-  void add_cases(Settings settings, std::size_t line) {
-    if (settings.list("graph").empty()) refuse("the case has no graph");
+  void add_cases(SuiteCase& entry) {
+    Settings& settings = entry.settings;
+    if (settings.list("graph").empty()) refuse("{}the case has no graph", settings.has("graph") ? "graph: " : "");
     if (settings.has("cell")) settings.set("cell", {resolved(settings.text("cell"))});
     std::vector<std::string> graphs;
     for (const std::string& spec : settings.list("graph")) {
-      if (spec == "-") refuse("a suite cannot read a graph from standard input");
-      for (const std::string& one : names_family(spec) ? expand_family(spec) : std::vector{spec}) graphs.push_back(one);
+      if (spec == "-") refuse("graph: a suite cannot read a graph from standard input");
+      const auto some = located("graph", [&] { return names_family(spec) ? expand_family(spec) : std::vector{spec}; });
+      graphs.insert(graphs.end(), some.begin(), some.end());
     }
-    const Status expected = settings.choice("expect", {"safe", "unsafe"}) == 0 ? Status::proved : Status::violated;
+    entry.expected = settings.choice("expect", {"safe", "unsafe"}) == 0 ? Status::proved : Status::violated;
     for (const std::string& graph : graphs) {
       std::string name = settings.text("name", graph);
       if (settings.has("name") && graphs.size() > 1) name += " on " + graph;
       for (const char* key : {"tau0", "tau1", "tau2", "recipe"}) {
         if (!settings.has("name") && settings.has(key)) name += fmt::format(" {}={}", key, settings.text(key));
       }
-      if (!names_.insert(name).second) refuse("two cases are named {}; give each a name of its own", cited(name));
+      if (!names_.insert(name).second) {
+        refuse("{}two cases are named {}; give each a name of its own", settings.has("name") ? "name: " : "",
+               cited(name));
+      }
       if (cases_.size() >= kMostCases) refuse("more than the limit of {} cases", kMostCases);
-      cases_.push_back({name, line, expected, settings});
+      cases_.push_back(entry);
+      cases_.back().name = name;
       cases_.back().settings.set("graph", {names_family(graph) ? graph : resolved(graph)});
     }
   }
@@ -130,7 +140,53 @@ class SuiteReader {
   std::vector<SuiteCase> cases_;
 };
 
+/// Where `message` has `key` as a word of its own, and not in quotes as a user's text.
+std::size_t mention_of(const std::string& key, const std::string& message) {
+  const auto joins_word = [&](std::size_t at) {
+    return at < message.size() &&
+           (message[at] == '-' || message[at] == '\'' || !simplified(message.substr(at, 1)).empty());
+  };
+  std::size_t at = message.find(key);
+  while (at != std::string::npos && (joins_word(at - 1) || joins_word(at + key.size()))) at = message.find(key, at + 1);
+  return at;
+}
+
+/// An error about a setting starts with its name. One about a file or a family starts with that, and then names the
+/// flag, if a flag is at fault.
+std::optional<std::string> key_at_fault(const SuiteCase& entry, const std::string& message) {
+  constexpr std::size_t kShownOfFamily = 60;
+  for (const std::string key : {"graph", "cell"}) {
+    const std::string value = entry.settings.text(key);
+    const auto starts_with = [&](const std::string& place) { return message.starts_with(place + ": "); };
+    if (value.empty() || !(starts_with(printable(value)) || starts_with(printable(clipped(value, kShownOfFamily)))))
+      continue;
+    for (const SettingInfo& flag : graph_settings()) {
+      if (entry.settings.has(flag.name) && message.find(": --" + flag.name + ": ") != std::string::npos)
+        return flag.name;
+    }
+    return key;
+  }
+  for (const auto& setting : entry.settings.values()) {
+    if (mention_of(setting.first, message) == 0) return setting.first;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
+
+std::string placed_in_suite(const SuiteCase& entry, const std::string& message) {
+  if (const auto key = key_at_fault(entry, message); key && entry.key_lines.contains(*key)) {
+    return fmt::format("line {}: {}", entry.key_lines.at(*key), message);
+  }
+  // The fault lies between keys, or in one that is missing.
+  std::vector<std::string> places;
+  for (const auto& [key, line] : entry.key_lines) {
+    if (!entry.settings.has(key) || key == "graph" || key == "name" || mention_of(key, message) == std::string::npos)
+      continue;
+    places.push_back(fmt::format("{} is in line {}", key, line));
+  }
+  return fmt::format("line {}: {}{}", entry.line, message, places.empty() ? "" : " (" + joined(places, ", ") + ")");
+}
 
 std::vector<SuiteCase> parse_suite(std::string_view text, const std::string& folder) {
   if (text.size() > kLargestSuite) refuse("larger than the limit of {} MiB", kLargestSuite >> 20U);

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "mepcheck/analysis/settings.hpp"
+#include "mepcheck/model/support/error.hpp"
 
 namespace mepcheck {
 
@@ -13,7 +15,21 @@ struct SuiteCase {
   std::size_t line = 0;
   Status expected = Status::proved;
   Settings settings{""};
+  std::map<std::string, std::size_t> key_lines;  ///< of the case's own keys, and of those from [defaults]
 };
+
+/// `message` behind the line of the key that it is about, or else behind that of the case.
+std::string placed_in_suite(const SuiteCase& entry, const std::string& message);
+
+/// Calls `work`, and puts the line in front of any input error.
+template <class Work>
+auto located_in_suite(const SuiteCase& entry, Work&& work) {
+  try {
+    return work();
+  } catch (const InputError& error) {
+    throw InputError(placed_in_suite(entry, error.what()));
+  }
+}
 
 inline constexpr std::size_t kLargestSuite = std::size_t{4} << 20U;
 inline constexpr std::size_t kMostCases = 10000;
