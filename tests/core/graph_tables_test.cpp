@@ -16,6 +16,8 @@ TEST(Tables, KeepReadingPlainLists) {
   EXPECT_EQ(outline_of("node1,node2\nnode3,node4"), "node1-node2 node3-node4");
   EXPECT_EQ(outline_of("(0, 1),(1, 1)\n(1, 1),(2, 1)"), "(0, 1)-(1, 1) (1, 1)-(2, 1)");
   EXPECT_EQ(outline_of("0 1 1\n0 2 1\n0 3 1"), "0-1 0-2 0-3");
+  EXPECT_EQ(outline_of("1 2\n2 3"), "1-2 2-3");
+  EXPECT_EQ(outline_of("2 3\n1 2\n1 3"), "1-2 1-3 2-3");
 }
 
 TEST(Tables, ShowBothReadingsAndTheirFlags) {

@@ -178,16 +178,25 @@ class LinkLayout {
       ++cells;
       highest = std::max<std::size_t>(highest, std::max<std::int64_t>(parse_integer(table_.text(word)).value_or(0), 0));
     }
+    const bool names_cell = is_cell[links_.source(rest_[0])] || is_cell[links_.target(rest_[0])];
+    const bool lists_both_ways = std::ranges::any_of(below, [&](const TableRow& row) {
+      return links_.source(row) == links_.target(below[0]) && links_.target(row) == links_.source(below[0]);
+    });
     const auto count = [&](std::size_t n, std::size_t m) {
-      const bool covers_cells = n == cells || (n > cells && n >= highest);
-      const bool fits_rows = m == below.size() || 2 * m == below.size() || n + m == below.size();
+      const bool covers_cells = n >= cells && (n >= highest || (n == cells && !names_cell));
+      const bool fits_rows = m == below.size() || (2 * m == below.size() && lists_both_ways);
       const bool is_no_cell = m > highest + 1 && n >= highest;
-      return (covers_cells && (fits_rows || is_no_cell)) || (n + m == below.size() && is_no_cell);
+      return (covers_cells && (fits_rows || is_no_cell)) ||
+             (n + m == below.size() && (is_no_cell || below[0].width != below.back().width));
     };
-    if (count(numbers[0], numbers[1]) || count(numbers[1], numbers[0])) return true;
+    // The numbers of a very short list fit by chance, and few files count the links first.
+    constexpr std::size_t kFewestRowsCountedFirst = 4;
+    if (below.size() > 1 && count(numbers[0], numbers[1])) return true;
+    if (below.size() >= kFewestRowsCountedFirst && count(numbers[1], numbers[0])) return true;
     // METIS counts its rows, which list the neighbours of one cell each.
     const auto add_width = [](std::size_t sum, const TableRow& row) { return sum + row.width; };
-    if (numbers[0] == below.size() && 2 * numbers[1] == std::accumulate(below.begin(), below.end(), 0UL, add_width))
+    if (below.size() > 2 && numbers[0] == below.size() &&
+        2 * numbers[1] == std::accumulate(below.begin(), below.end(), 0UL, add_width))
       return true;
     return numbers.size() == 3 && numbers[0] == numbers[1] && count(numbers[0], numbers[2]);
   }
