@@ -38,6 +38,7 @@ LogContext context_for(const System& system, const LogOptions& options, std::siz
                      scale.ceil(2 * options.tolerance)};
   const bool stated = options.clocks == LogClocks::shared || !options.offsets.empty();
   context.clocks_agree = stated || (options.clocks == LogClocks::unstated && files == 1);
+  context.offsets_are_estimated = options.clocks == LogClocks::separate;
   context.files = files;
   context.allow_lost_lines = options.allow_lost_lines;
   context.allow_reboots = options.allow_reboots;

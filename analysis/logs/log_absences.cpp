@@ -72,7 +72,8 @@ void LogAbsences::close(CellId cell) {
     judge_return(cell, absence, after);
   } else if (absence.notice != LogAbsence::Notice::not_yet) {
     judge_announced(cell, absence);
-  } else if (absence.missed_rounds > 0 || after.time - c_.start > c_.b.timeout_max() + c_.clock_slack()) {
+  } else if (absence.missed_rounds > 0 || absence.witness != kNoCell ||
+             after.time - c_.start > c_.b.timeout_max() + c_.clock_slack()) {
     late_starters_.push_back(cell);
     latest_start_ = after.time;
   }

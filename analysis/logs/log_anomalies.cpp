@@ -36,7 +36,8 @@ void LogAnomalies::add_to(Conformance& result, const std::optional<LogFault>& fi
   result.lost_triggers = lost_triggers_;
 
   const bool all_violate = announced_ + allowed_ + between_clocks_ == 0;
-  result.unexplained = all_violate && first_fault && c_.clocks_agree ? first_fault : first_violation_;
+  result.unexplained =
+      all_violate && first_violation_ && first_fault && c_.clocks_agree ? first_fault : first_violation_;
   if (announced_ > 0) {
     result.doubts.push_back(
         fmt::format("the log cannot show that the rules held around {}, where a cell boots or is "
@@ -50,10 +51,12 @@ void LogAnomalies::add_to(Conformance& result, const std::optional<LogFault>& fi
                     anomalies_counted(allowed_)));
   }
   if (between_clocks_ > 0) {
-    result.doubts.push_back(
-        fmt::format("the clocks rather than the cells may be behind {}; pass --clocks shared if "
-                    "all times are by one clock, or else --offset or --clocks separate",
-                    anomalies_counted(between_clocks_)));
+    const char* remedy =
+        c_.offsets_are_estimated
+            ? "only --offset or a shared clock can tell"
+            : "pass --clocks shared if all times are by one clock, or else --offset or --clocks separate";
+    result.doubts.push_back(fmt::format("the clocks rather than the cells may be behind {}; {}",
+                                        anomalies_counted(between_clocks_), remedy));
   }
 }
 

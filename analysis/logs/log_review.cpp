@@ -13,7 +13,7 @@ constexpr int kImplausiblyManyTimeouts = 30;
 
 bool finds_any_fault(const Conformance& result) { return result.violation || !result.anomalies.empty(); }
 
-/// Rows of other events would show as triggers too many, and never as triggers too few.
+/// Rows of other events mostly show as triggers too many.
 bool finds_extra_triggers(const Conformance& result) {
   const auto is_extra = [](const LogAnomaly& anomaly) {
     return anomaly.fault.rule == "excitation" || anomaly.fault.rule == "signal" || anomaly.fault.rule == "closure";
@@ -21,7 +21,13 @@ bool finds_extra_triggers(const Conformance& result) {
   return result.violation || std::ranges::any_of(result.anomalies, is_extra);
 }
 
-bool rival_matters(const RivalReading& rival, const Conformance& result) {
+/// On average, from one trigger of a cell to its next.
+Time mean_logged_period(const System& system, const Conformance& result) {
+  if (result.triggers == 0) return 0;
+  return (result.end - result.start) * std::min(system.graph.names().size(), result.triggers) / result.triggers;
+}
+
+bool rival_matters(const RivalReading& rival, const System& system, const Conformance& result) {
   switch (rival.when) {
     case RivalReading::When::always:
       return true;
@@ -29,16 +35,16 @@ bool rival_matters(const RivalReading& rival, const Conformance& result) {
       return finds_extra_triggers(result);
     case RivalReading::When::any_fault:
       return finds_any_fault(result);
+    case RivalReading::When::crowded_triggers:
+      return finds_any_fault(result) && 2 * mean_logged_period(system, result) < system.timing.bounds().excited_min;
   }
   return true;
 }
 
 void require_plausible_unit(const System& system, const Conformance& result) {
-  const std::size_t cells = system.graph.names().size();
-  if (!finds_any_fault(result) || result.triggers < 2) return;
-  const Time period = (result.end - result.start) * std::min(cells, result.triggers) / result.triggers;
+  const Time period = mean_logged_period(system, result);
   const Time timeout = system.timing.bounds().timeout_max();
-  if (period < kImplausiblyManyTimeouts * timeout) return;
+  if (!finds_any_fault(result) || period < kImplausiblyManyTimeouts * timeout) return;
   refuse(
       "the log names no unit, and has two readings:\n"
       "  it counts a smaller unit: pass it, as with --time-unit ms\n"
@@ -57,7 +63,7 @@ void review_reading(const LogFiles& files, const System& system, const LogOption
     LogAccount account = files.account(file);
     try {
       for (const RivalReading& rival : account.rivals) {
-        if (rival_matters(rival, result)) throw InputError(rival.refusal);
+        if (rival_matters(rival, system, result)) throw InputError(rival.refusal);
         if (!rival.note.empty()) account.notes.push_back(rival.note);
       }
       if (account.unit_assumed) require_plausible_unit(system, result);
@@ -84,7 +90,8 @@ void review_reading(const LogFiles& files, const System& system, const LogOption
   }
 
   const bool breaks_rules = result.anomaly_counts[static_cast<std::size_t>(AnomalyCause::broken_rule)] > 0;
-  if (system.timing.seconds && breaks_rules && !is_sampled && options.tolerance == 0 && step > 0) {
+  const bool step_is_a_tolerance = step > 0 && 4 * step < system.timing.bounds().excited_min;
+  if (system.timing.seconds && breaks_rules && !is_sampled && options.tolerance == 0 && step_is_a_tolerance) {
     result.notes.push_back(fmt::format(
         "the times were taken as exact; if they are rounded to {0}, pass --tolerance {0}", system.timing.show(step)));
   }

@@ -44,7 +44,7 @@ void LogRules::report(const LoggedTrigger& trigger, const char* rule, Describe d
 bool LogRules::conclusive() const { return fault_ && (recent_.empty() || recent_.front().trigger.time > fault_time_); }
 
 void LogRules::add_findings(Conformance& result) const {
-  anomalies_->add_to(result, fault_);
+  anomalies_->add_to(result, fault_is_excused_ ? std::nullopt : fault_);
   for (std::string& note : absences_->notes()) result.notes.push_back(std::move(note));
 }
 
@@ -82,42 +82,6 @@ void LogRules::disturb_from(WideTicks time) {
   if (rounds_ != nullptr) rounds_->withdraw_from(time - c_.clock_slack());
 }
 
-void LogRules::mark_absent(CellId cell) {
-  cells_[cell].absent = true;
-  absent_.splice(absent_.end(), by_age_, places_[cell]);
-}
-
-// An unlogged trigger needs a cause too: a logged signal, some cell's timeout, or the signal of an absent cell. The
-// cell whose trigger it is to explain cannot serve as that, or the two would explain each other.
-WideTicks LogRules::earliest_unlogged_trigger(CellId cell, CellId to_explain) const {
-  const CellRecord& record = cells_[cell];
-  if (record.latest == kNone) return c_.start - c_.b.d;
-  const bool all_seen = !by_age_.empty() && cells_[by_age_.front()].latest != kNone;
-  WideTicks cause = all_seen ? last_time(by_age_.front()) + c_.b.timeout_min() : c_.start;
-  if (record.first_chance) cause = std::min(cause, *record.first_chance);
-  if (absences_->has_other_than(to_explain)) cause = std::min(cause, absences_->first_possible());
-  if (to_explain == kNoCell && first_undelivered_ < next_number()) {
-    // These signals are still to be followed, so `first_chance` does not show them yet.
-    cause = std::min(cause, recent_[first_undelivered_ - first_recent_].trigger.time + c_.b.dmin);
-  }
-  return std::max(record.time + c_.b.excited_min, cause);
-}
-
-void LogRules::suspect_absence(CellId cell, const LoggedTrigger& shown_by, const char* rule, WideTicks due) {
-  const CellRecord& record = cells_[cell];
-  const WideTicks earliest = earliest_unlogged_trigger(cell);
-  LogAbsence absence{LogAbsence::Notice::none, shown_by, rule, due, earliest, earliest};
-  const auto went_on = [&](CellId neighbour) { return last_time(neighbour) > record.time + c_.b.d + c_.link_slack(); };
-  absence.neighbours_went_on =
-      record.first_chance || record.latest == kNone || std::ranges::any_of(graph_.neighbours(cell), went_on);
-  if (record.latest != kNone) {
-    absence.before = {
-        record.time, cell, record.line, LoggedTrigger::Kind::trigger, record.file, record.estimated_offset};
-  }
-  absences_->open(cell, absence);
-  mark_absent(cell);
-}
-
 void LogRules::take(const LoggedTrigger& trigger) {
   if (trigger.file >= file_ends_.size()) file_ends_.resize(trigger.file + 1);
   file_ends_[trigger.file] = trigger.time;
@@ -128,23 +92,6 @@ void LogRules::take(const LoggedTrigger& trigger) {
   } else {
     take_notice(trigger);
   }
-}
-
-void LogRules::take_notice(const LoggedTrigger& notice) {
-  const bool boot = notice.kind == LoggedTrigger::Kind::boot;
-  const bool has_triggered = cells_[notice.cell].latest != kNone;
-  if (!cells_[notice.cell].absent) suspect_absence(notice.cell, notice, "timeout", notice.time);
-  LogAbsence& absence = *absences_->find(notice.cell);
-  if (!has_triggered) {
-    absence.notice = LogAbsence::Notice::not_yet;
-    return;
-  }
-  if (absence.notice == LogAbsence::Notice::boot) return;
-  absence.notice = boot ? LogAbsence::Notice::boot : LogAbsence::Notice::blind;
-  absence.shown_by = notice;
-  absence.due = notice.time;
-  absence.rule = boot ? "boot" : "capture";
-  disturb_from(cells_[notice.cell].time + c_.b.excited_min);
 }
 
 void LogRules::take_trigger(const LoggedTrigger& trigger) {
@@ -180,7 +127,8 @@ void LogRules::take_trigger(const LoggedTrigger& trigger) {
     for_each_nearby(trigger.cell,
                     [&](const Recent& sender) { added.explained = added.explained || could_cause(sender, added); });
   }
-  if (added.explained) explain_from(added);
+  if (!added.explained) latest_unexplained_ = number;
+  if (added.explained && latest_unexplained_ >= first_recent_) explain_from(added);
 }
 
 void LogRules::check_timeouts(const LoggedTrigger& trigger) {
@@ -236,93 +184,44 @@ void LogRules::judge_until(WideTicks now) {
   const WideTicks signals_due = now - c_.b.d - c_.link_slack();
   while (first_undelivered_ < next_number() && recent(first_undelivered_).trigger.time < signals_due) {
     Recent& sender = recent(first_undelivered_++);
-    if (sender.explained && !sender.delivered) deliver(sender);
+    if (sender.explained && !sender.delivered) deliver(sender, true);
   }
   while (first_recent_ < first_undelivered_ && recent_.front().trigger.time + c_.link_slack() < signals_due) {
     judge_oldest();
   }
 }
 
-void LogRules::note_chance(const LoggedTrigger& sender, CellId neighbour) {
-  CellRecord& cell = cells_[neighbour];
-  const bool may_be_restored = sender.time + c_.b.d + c_.link_slack() >= last_time(neighbour) + c_.b.excited_min;
-  if (may_be_restored && !cell.first_chance) cell.first_chance = sender.time + c_.b.dmin;
-}
-
-void LogRules::deliver(Recent& sender) {
+void LogRules::deliver(Recent& sender, bool signals_are_due) {
   sender.delivered = true;
   const LoggedTrigger& trigger = sender.trigger;
   const WideTicks earliest = trigger.time + c_.b.dmin;
-
+  const WideTicks maybe_excited_since = earliest - c_.b.excited_max - c_.link_slack();
+  const WideTicks maybe_restored_since = trigger.time + c_.b.d + c_.link_slack() - c_.b.excited_min;
   for (const CellId neighbour : graph_.neighbours(trigger.cell)) {
     CellRecord& cell = cells_[neighbour];
     // Whether it accepts or rejects the signal, it is excited once that has arrived.
     cell.restored_from = std::max(cell.restored_from.value_or(earliest), earliest);
-    note_chance(trigger, neighbour);
-    if (last_time(neighbour) + c_.b.excited_max + c_.link_slack() >= earliest) continue;
-
-    if (!cell.absent) {
-      disturb_from(earliest_unlogged_trigger(neighbour));
-      suspect_absence(neighbour, trigger, "delivery", trigger.time + c_.b.d);
-    }
-    LogAbsence& absence = *absences_->find(neighbour);
-    if (absence.notice == LogAbsence::Notice::none) {
-      report(trigger, "delivery", [&] {
-        return fmt::format("its neighbour {} is restored, but does not trigger within d",
-                           printable(graph_.name(neighbour)));
-      });
-    }
-    absences_->add_missed_signal(absence, trigger,
-                                 sender.ends_absence ? std::nullopt : std::optional(sender.time_before));
+    const WideTicks since = last_time(neighbour);
+    if (since <= maybe_restored_since && !cell.first_chance) cell.first_chance = earliest;
+    if (since < maybe_excited_since && signals_are_due) miss_signal(sender, neighbour);
   }
 }
 
-// A trigger that a neighbour never logged would explain this one, if the neighbour had room and a cause for it.
-LogRules::Room LogRules::room_for_unlogged_cause(const LoggedTrigger& trigger, CellId neighbour) const {
-  const CellRecord& cell = cells_[neighbour];
-  const WideTicks slack = c_.link_slack();
-  const WideTicks sent_from = trigger.time - c_.b.d - slack;
-  const WideTicks sent_by = trigger.time - c_.b.dmin + slack;
-  const WideTicks free_until = cell.time - c_.b.excited_min + slack;
-  const bool before_latest = cell.latest != kNone && sent_from <= free_until;
-
-  const LogAbsence* absence = absences_->find(neighbour);
-  if (absence != nullptr && (!absence->after || before_latest)) {
-    const bool has_cause = absence->notice != LogAbsence::Notice::none || absence->first_possible <= sent_by;
-    return has_cause ? Room::in_absence : Room::none;
+void LogRules::miss_signal(const Recent& sender, CellId neighbour) {
+  const LoggedTrigger& trigger = sender.trigger;
+  if (!cells_[neighbour].absent) {
+    disturb_from(earliest_unlogged_trigger(neighbour));
+    suspect_absence(neighbour, trigger, "delivery", trigger.time + c_.b.d);
   }
-  if (earliest_unlogged_trigger(neighbour, trigger.cell) <= sent_by) return Room::after_latest;
-  return before_latest && cell.free_from <= std::min(sent_by, free_until + slack) ? Room::before_latest : Room::none;
-}
-
-bool LogRules::blame_unlogged_trigger(const LoggedTrigger& trigger) {
-  CellId suspect = kNoCell;
-  Room best = Room::none;
-  int suspects = 0;
-  for (const CellId neighbour : graph_.neighbours(trigger.cell)) {
-    const Room room = room_for_unlogged_cause(trigger, neighbour);
-    if (room != Room::none) ++suspects;
-    if (room <= best) continue;
-    best = room;
-    suspect = neighbour;
+  LogAbsence& absence = *absences_->find(neighbour);
+  if (absence.notice == LogAbsence::Notice::none) {
+    report(trigger, "delivery", [&] {
+      return fmt::format("its neighbour {} is restored, but does not trigger within d",
+                         printable(graph_.name(neighbour)));
+    });
   }
-  if (best == Room::none) return false;
-
-  const WideTicks due = trigger.time - c_.b.dmin;
-  if (best != Room::in_absence) disturb_from(trigger.time - c_.b.d);
-  if (best == Room::before_latest) {
-    LogAbsence past{LogAbsence::Notice::none, trigger, "signal", due};
-    past.witness = trigger.cell;
-    absences_->add_lost_lines(suspect, past, 1, AnomalyEvidence::several_clocks);
-    report_no_signal(trigger);
-    return true;
-  }
-  if (best == Room::after_latest) suspect_absence(suspect, trigger, "signal", due);
-  LogAbsence& absence = *absences_->find(suspect);
-  if (best == Room::after_latest) absence.suspects = suspects;
-  absence.witness = trigger.cell;
-  if (absence.notice == LogAbsence::Notice::none) report_no_signal(trigger);
-  return true;
+  const std::optional<WideTicks> sender_before = sender.ends_absence ? std::nullopt : std::optional(sender.time_before);
+  absences_->add_missed_signal(absence, trigger, sender_before);
 }
 
 void LogRules::report_no_signal(const LoggedTrigger& trigger) {
@@ -335,21 +234,6 @@ void LogRules::take_as_given(Recent& uncaused) {
   uncaused.delivered = true;
   CellRecord& cell = cells_[uncaused.trigger.cell];
   if (cell.time == uncaused.trigger.time) cell.unsure = true;
-}
-
-void LogRules::excuse(Recent& unexplained) {
-  if (blame_unlogged_trigger(unexplained.trigger)) {
-    explain_from(unexplained);
-  } else if (unexplained.ends_absence) {
-    // Its absence accounts for it, as one anomaly.
-    if (LogAbsence* absence = absence_ended_by(unexplained)) absence->in_step = false;
-    take_as_given(unexplained);
-  }
-}
-
-LogAbsence* LogRules::absence_ended_by(const Recent& judged) {
-  LogAbsence* absence = judged.ends_absence ? absences_->find(judged.trigger.cell) : nullptr;
-  return absence != nullptr && absence->after && absence->after->time == judged.trigger.time ? absence : nullptr;
 }
 
 void LogRules::judge_oldest() {
@@ -371,8 +255,8 @@ void LogRules::judge_oldest() {
                     [] { return kNoSignalText; });
     disturb_from(trigger.time);
     take_as_given(oldest);
-  } else if (!oldest.delivered && first_recent_ < first_undelivered_) {
-    deliver(oldest);
+  } else if (!oldest.delivered) {
+    deliver(oldest, first_recent_ < first_undelivered_);
   }
 
   const bool disturbed = !absences_->empty() || (disturbed_until_ && trigger.time <= *disturbed_until_);
@@ -389,8 +273,9 @@ void LogRules::finish() {
   const WideTicks end = newest_->time;
   for (Recent& last : recent_) {
     if (last.trigger.time + c_.link_slack() > end + c_.b.dmin) last.explained = true;
-    if (!last.explained) continue;
-    for (const CellId neighbour : graph_.neighbours(last.trigger.cell)) note_chance(last.trigger, neighbour);
+  }
+  for (std::size_t number = first_undelivered_; number < next_number(); ++number) {
+    if (recent(number).explained) deliver(recent(number), false);
   }
   while (!recent_.empty()) judge_oldest();
   first_undelivered_ = first_recent_;

@@ -19,6 +19,7 @@ struct LogContext {
   /// What estimated offsets add to `slack` between two neighbours, and between any two cells.
   WideTicks link_doubt = 0, clock_doubt = 0;
   bool clocks_agree = true;  ///< if that is not known, only what one clock shows is a violation
+  bool offsets_are_estimated = false;
   std::size_t files = 1;
   bool allow_lost_lines = false, allow_reboots = false;
 
@@ -96,8 +97,8 @@ class LogRules {
   bool check_own_clock(const LoggedTrigger& trigger);
   [[nodiscard]] bool could_time_out(const LoggedTrigger& trigger) const;
   void judge_until(WideTicks now);
-  void note_chance(const LoggedTrigger& sender, CellId neighbour);
-  void deliver(Recent& sender);
+  void deliver(Recent& sender, bool signals_are_due);
+  void miss_signal(const Recent& sender, CellId neighbour);
   void judge_oldest();
   void take_as_given(Recent& uncaused);
   void excuse(Recent& unexplained);
@@ -121,6 +122,7 @@ class LogRules {
   std::vector<std::list<CellId>::iterator> places_;  // and there
   std::deque<Recent> recent_;
   std::size_t first_recent_ = 1, first_undelivered_ = 1, first_unexcused_ = 1;
+  std::size_t latest_unexplained_ = kNone;  // once it has been judged, no trigger waits for a cause
   std::vector<Recent*> stack_;
   std::optional<LoggedTrigger> newest_, capture_end_;
   std::vector<WideTicks> file_ends_;
@@ -129,6 +131,7 @@ class LogRules {
   std::unique_ptr<LogAbsences> absences_;
   std::optional<LogFault> fault_;
   WideTicks fault_time_ = 0;
+  bool fault_is_excused_ = false;  // a later line may have announced it
 };
 
 /// Cuts the log into rounds where it is quiet, and measures them.

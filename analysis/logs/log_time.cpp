@@ -1,7 +1,9 @@
 #include "mepcheck/analysis/logs/log_time.hpp"
 
 #include <algorithm>
+#include <array>
 #include <chrono>
+#include <limits>
 
 #include "mepcheck/model/support/error.hpp"
 #include "mepcheck/model/support/strings.hpp"
@@ -11,6 +13,23 @@ namespace {
 
 constexpr int kMostWideDigits = 35;
 constexpr unsigned kHalfBits = 62;
+
+constexpr auto kWidePowersOfTen = [] {
+  std::array<WideTicks, kMostWideDigits + 1> powers{1};
+  for (std::size_t exponent = 1; exponent < powers.size(); ++exponent) powers[exponent] = 10 * powers[exponent - 1];
+  return powers;
+}();
+
+/// Zero for no digits. Nothing for other characters, or for more digits than are sure to fit.
+std::optional<std::uint64_t> value_of_digits(std::string_view digits) {
+  if (digits.size() > std::numeric_limits<std::uint64_t>::digits10) return std::nullopt;
+  std::uint64_t value = 0;
+  for (const char digit : digits) {
+    if (!is_digit(digit)) return std::nullopt;
+    value = 10 * value + static_cast<std::uint64_t>(digit - '0');
+  }
+  return value;
+}
 
 [[noreturn]] void not_a_time(std::string_view text) {
   refuse("{} is not a time (write a number, or a date and time as 2026-03-01T08:15:02.5)", cited(text));
@@ -128,21 +147,16 @@ std::optional<WideTicks> TimestampParser::whole_units(std::string_view text) {
 }
 
 std::optional<WideTicks> TimestampParser::plain_decimal(std::string_view text, int places) const {
-  WideTicks value = 0;
-  int digits = 0;
-  bool in_fraction = false;
-  for (const char c : text) {
-    if (c == decimal_mark_ && !in_fraction) {
-      in_fraction = true;
-      continue;
-    }
-    if (!is_digit(c) || ++digits > kMostWideDigits) return std::nullopt;
-    value = value * 10 + (c - '0');
-    places -= in_fraction ? 1 : 0;
-  }
-  if (digits == 0 || places < 0 || digits + places > kMostWideDigits) return std::nullopt;
-  for (; places > 0; --places) value *= 10;
-  return value;
+  const std::size_t mark = std::min(text.find(decimal_mark_), text.size());
+  const std::string_view whole = text.substr(0, mark);
+  const std::string_view fraction = text.substr(std::min(mark + 1, text.size()));
+  const std::ptrdiff_t spare_places = places - std::ssize(fraction);
+  const bool fits = spare_places >= 0 && std::ssize(whole) + places <= kMostWideDigits;
+  if (!fits || (whole.empty() && fraction.empty())) return std::nullopt;
+  const std::optional<std::uint64_t> whole_value = value_of_digits(whole);
+  const std::optional<std::uint64_t> fraction_value = value_of_digits(fraction);
+  if (!whole_value || !fraction_value) return std::nullopt;
+  return *whole_value * kWidePowersOfTen[places] + *fraction_value * kWidePowersOfTen[spare_places];
 }
 
 /// Drops the marks that group thousands, which must each have three digits after them.
@@ -179,8 +193,10 @@ WideTicks TimestampParser::clock_time(std::string_view text) {
   std::ranges::replace_if(
       rest, [](char c) { return !is_digit(c); }, decimal_mark_);
   const auto within = plain_decimal(rest, scale_.places());
-  const auto one = plain_decimal("1", scale_.places() + 12);  // leaves room for any year
-  if (within && one) return *within + *one / 1'000'000'000'000 * seconds;
+  constexpr int kDigitsOfAnyDate = 12;  // in seconds
+  if (within && scale_.places() + kDigitsOfAnyDate < kMostWideDigits) {
+    return *within + kWidePowersOfTen[scale_.places()] * seconds;
+  }
   return exactly(parse_number(replaced(rest, ",", ".")) + seconds);
 }
 

@@ -68,10 +68,20 @@ TEST(LogColumns, AreGivenByNumber) {
   EXPECT_REFUSED(check_text(tree_rows("INFO {1} {0}\n")), "--time-column and --cell-column, or read free text");
 }
 
+TEST(LogColumns, AMessageIsNoHeader) {
+  for (const char* message : {"900ms alder node time set\n", "900ms alder set time\n"}) {
+    EXPECT_EQ(conforming_triggers(message + tree_rows("{0}ms {1} pulse {2}\n"), {{"where", "3=pulse"}}), 12U)
+        << message;
+  }
+}
+
 TEST(LogColumns, ASecondReadingIsOfferedBeforeTheDevicesAreBlamed) {
   EXPECT_EQ(conforming_triggers(tree_rows("{0}ms {1} {2}\n")), 12U);
   EXPECT_REFUSED(check_text(tree_rows("{2} {1} {0}ms\n")), "the time is in column 3: pass --time-column 3");
   EXPECT_REFUSED(check_text("time,cell\n" + tree_rows("{0},{1}\n")), "as with --time-unit ms");
+  const std::string grouped = "time_ms;cell\n1.000;alder\n1.005;birch\n1.010;cedar\n1.400;alder\n";
+  EXPECT_REFUSED(check_text(grouped), "it groups thousands: pass --decimal comma");
+  EXPECT_EQ(conforming_triggers(grouped, {{"decimal", "comma"}}), 4U);
   EXPECT_EQ(check_text("time,cell\n" + tree_rows("{0},{1}\n"), {{"time-unit", "s"}}).verdict(), Status::violated);
 }
 
@@ -89,6 +99,7 @@ TEST(LogEvents, OtherEventsAreNeverBlamedOnTheDevices) {
                                       R"({{"t_ms":{0},"id":"{1}","type":"rx"}})"
                                       "\n")),
                  "differ in 'type'");
+  EXPECT_REFUSED(check_text("0ms alder up\n900ms birch up\n1800ms alder battery low\n"), "differ in column 3");
   EXPECT_REFUSED(check_text(mixed, {{"where", "kind=fire"}}), "--where: no column is named 'kind'");
   EXPECT_REFUSED(check_text(mixed, {{"where", "event=fired"}}), "skipped 24 rows by --where event=fired");
 }
@@ -147,6 +158,8 @@ TEST(LogCaptures, SamplesAreCountedAtTheirRate) {
   EXPECT_EQ(conforming_triggers("alder,birch,cedar\n" + tree_samples(1), {{"time-unit", "1kHz"}}), 12U);
   EXPECT_REFUSED(check_text("alder,birch,cedar\n" + tree_samples(1)), "does not give their rate");
   EXPECT_REFUSED(check_text(replaced(comments, "1 kHz", "10 Hz") + tree_samples(1)), "too coarse");
+  EXPECT_EQ(conforming_triggers(comments + "alder,birch,cedar\n" + replaced(tree_samples(1), "1", "1.0")), 12U);
+  EXPECT_EQ(check_text(comments + "cedar,birch,alder,milliseconds\n0,0,0,0\n0,0,1,7\n").start, fraction(7, 1000));
   EXPECT_REFUSED(check_text(comments + "0,0\n"), "the comment above lists 3 channels");
 }
 
@@ -195,6 +208,12 @@ TEST(LogDumps, ReadWhatSimulatorsWrite) {
   EXPECT_EQ(result.triggers, 12U);
   EXPECT_EQ(result.end, fraction(221, 100));
   EXPECT_REFUSED(check_text(head, {{"map", "out=alder"}}), "'tb.u0.out' and 'tb.u1.out' both stand for cell alder");
+}
+
+TEST(LogDumps, AFullNameWinsOverTheEndOfALongerOne) {
+  const std::string head = "$var wire 1 a out $end $scope module u $end $var wire 1 d out $end $upscope $end\n" +
+                           replaced(kTreeDumpHead, "$var wire 1 a alder $end", "");
+  EXPECT_EQ(conforming_triggers(head + "#0 0a 0b 0c 0d\n" + tree_changes(), {{"map", "out=alder"}}), 12U);
 }
 
 TEST(LogDumps, DamageAndLimitsAreNamed) {

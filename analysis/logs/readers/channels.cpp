@@ -39,6 +39,12 @@ std::optional<ChannelLevel> level_of(char mark) {
   return std::nullopt;
 }
 
+std::optional<ChannelLevel> level_in(const std::string& field) {
+  // Data frames write whole numbers as `1.0`.
+  const bool is_one_mark = field.size() == 1 || field == "0.0" || field == "1.0";
+  return is_one_mark ? level_of(field[0]) : std::nullopt;
+}
+
 LogChannels::LogChannels(const std::vector<ChannelName>& channels, LogReading& reading, LogOwner owner)
     : edge_(reading.format.edge) {
   for (const ChannelName& channel : channels) channels_.push_back({full_channel_name(channel)});
@@ -58,23 +64,25 @@ LogChannels::LogChannels(const std::vector<ChannelName>& channels, LogReading& r
 
 void LogChannels::assign_cells(const std::vector<ChannelName>& channels, LogNames& names) {
   std::map<CellId, std::size_t> channel_of;
-  const auto assign = [&](std::size_t channel, CellId cell) {
-    channels_[channel].cell = cell;
-    if (cell < 0) return;
-    const auto [other, fresh] = channel_of.try_emplace(cell, channel);
-    if (fresh) return;
-    refuse("the channels {} and {} both stand for cell {}; pick one with --map CHANNEL=CELL",
-           cited(channels_[other->second].name), cited(channels_[channel].name), printable(names.graph().name(cell)));
+  // A cell that one way of naming has given a channel takes none from a later way.
+  const auto assign_by = [&](auto cell_of) {
+    const std::map<CellId, std::size_t> settled = channel_of;
+    for (std::size_t channel = 0; channel < channels.size(); ++channel) {
+      const CellId cell = is_used(channel) ? kNoCell : cell_of(channel);
+      if (cell == kNoCell || settled.contains(cell)) continue;
+      const auto [other, fresh] = channel_of.try_emplace(cell, channel);
+      if (!fresh && cell != kDeadCell) {
+        refuse("the channels {} and {} both stand for cell {}; pick one with --map CHANNEL=CELL, or rename one",
+               cited(channels_[other->second].name), cited(channels_[channel].name),
+               printable(names.graph().name(cell)));
+      }
+      channels_[channel].cell = cell;
+    }
+    channel_of.erase(kDeadCell);
   };
-  for (std::size_t channel = 0; channel < channels.size(); ++channel) {
-    assign(channel, mapped_cell_of(channels[channel], names));
-  }
-  const std::map<CellId, std::size_t> mapped = channel_of;
-  for (std::size_t channel = 0; channel < channels.size(); ++channel) {
-    if (is_used(channel)) continue;
-    const CellId cell = names.find(channels[channel].name);
-    if (!mapped.contains(cell)) assign(channel, cell);
-  }
+  assign_by([&](std::size_t channel) { return names.find_mapped(channels_[channel].name); });
+  assign_by([&](std::size_t channel) { return mapped_cell_of(channels[channel], names); });
+  assign_by([&](std::size_t channel) { return names.find(channels[channel].name); });
 }
 
 void LogChannels::set_level(std::size_t channel, ChannelLevel level, WideTicks time, std::size_t line) {

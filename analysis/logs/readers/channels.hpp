@@ -13,9 +13,7 @@ enum class ChannelLevel : std::uint8_t { low, high, unknown };
 
 /// `0`, `1`, or one of the marks for a level that is not known, such as `x`.
 std::optional<ChannelLevel> level_of(char mark);
-inline std::optional<ChannelLevel> level_in(const std::string& field) {
-  return field.size() == 1 ? level_of(field[0]) : std::nullopt;
-}
+std::optional<ChannelLevel> level_in(const std::string& field);
 
 struct ChannelName {
   std::string name;

@@ -143,7 +143,7 @@ class LogLayoutFinder {
     use_separator(usual_separator_);
     read_column_numbers();
 
-    if (!channel_names_.empty() && format_.cell_column.empty()) {
+    if (needs_listed_channels()) {
       read_listed_channels();
     } else if (time_number_) {
       read_numbered_header();
@@ -223,12 +223,17 @@ class LogLayoutFinder {
     return false;
   }
 
+  /// A message may speak of a time and a node too, after its own timestamp. One digit is rather an index's heading.
+  [[nodiscard]] bool is_logged_message(const LogRow& row) const {
+    return format_.time_column.empty() && has_time_in(row, 0) && row[0].size() > 1;
+  }
+
   bool heads_events(std::size_t row) {
     const LogRow header = fields_of(row);
     const std::size_t time = time_column_in(header, format_.time_column);
     const std::size_t cell = cell_number_.value_or(cell_column_in(header, format_.cell_column));
     if (time == kNoLogColumn || cell >= header.size()) return false;
-    if (cell_number_ && !has_times_below(row, time)) return false;
+    if (is_logged_message(header) || (cell_number_ && !has_times_below(row, time))) return false;
     layout_.time = time;
     layout_.cell = cell;
     return true;
@@ -236,7 +241,8 @@ class LogLayoutFinder {
 
   /// The word "time" alone may as well be part of a title.
   [[nodiscard]] bool has_times_below(std::size_t row, std::size_t column) const {
-    return has_time_in(fields_of(unit_in_row(row + 1, column) ? row + 2 : row + 1), column);
+    // The first of them may hold the units, or be damaged.
+    return has_time_in(fields_of(row + 1), column) || has_time_in(fields_of(row + 2), column);
   }
 
   /// A time without a cell: a capture, or the log of one device.
@@ -244,6 +250,7 @@ class LogLayoutFinder {
     LogRow others = fields_of(row);
     const std::size_t time = time_column_in(others, format_.time_column);
     if (time == kNoLogColumn || !format_.cell_column.empty() || !has_times_below(row, time)) return false;
+    if (is_logged_message(others)) return false;
     others.erase(others.begin() + static_cast<std::ptrdiff_t>(time));
     const bool heads_cells = std::ranges::any_of(others, [&](const std::string& name) { return names_cell(name); });
     const bool heads_channels = !others.empty() && std::ranges::all_of(others, names_a_channel);
@@ -251,9 +258,9 @@ class LogLayoutFinder {
     layout_.has_channels = heads_cells || heads_channels;
     if (layout_.has_channels || has_owner()) return true;
     refuse(
-        "line {}: found a time, but no column for the cell; name it with --cell-column, or give the cells of a "
+        "line {}: found a time, but no column for the cell in {}; name it with --cell-column, or give the cells of a "
         "capture's channels with --map CHANNEL=CELL, or give the file of one cell as CELL=FILE",
-        rows_[row].line);
+        rows_[row].line, cited(rows_[row].text));
   }
 
   /// A capture with a row for each sample, and no time.
@@ -269,11 +276,18 @@ class LogLayoutFinder {
     return layout_.has_channels;
   }
 
-  /// Under its list of channels, sigrok heads the columns with their names, with `logic`, or not at all.
+  /// Under its list of channels, sigrok may head the columns with `logic`, or not at all.
+  [[nodiscard]] bool needs_listed_channels() const {
+    if (channel_names_.empty() || !format_.cell_column.empty()) return false;
+    const LogRow first = fields_of(0);
+    return has_time_in(first, 0) || holds_only_levels(first) || first == channel_names_ ||
+           std::ranges::count(first, "logic") > 0;
+  }
+
   void read_listed_channels() {
     layout_.has_channels = true;
     const LogRow first = fields_of(0);
-    const bool has_header = first == channel_names_ || !(has_time_in(first, 0) || holds_only_levels(first));
+    const bool has_header = first == channel_names_ || std::ranges::count(first, "logic") > 0;
     const bool ends_with_marker = has_header && !first.empty() && first.back() == "Trigger";
     const std::size_t columns = channel_names_.size() + (ends_with_marker ? 1 : 0);
     if (first.size() != columns && first.size() != columns + 1) {
@@ -391,6 +405,21 @@ class LogLayoutFinder {
     }
   }
 
+  void add_rival_decimal_mark(const std::vector<std::string>& times) {
+    const auto has_point = [](const std::string& time) { return time.find('.') != std::string::npos; };
+    const auto may_be_grouped = [&](const std::string& time) {
+      const std::size_t point = time.find('.');
+      return !has_point(time) || (point <= 3 && time.size() == point + 4 && !time.starts_with('0'));
+    };
+    const auto example = std::ranges::find_if(times, has_point);
+    if (example == times.end() || !std::ranges::all_of(times, may_be_grouped)) return;
+    layout_.rivals.push_back(
+        {RivalReading::When::crowded_triggers,
+         fmt::format("the point in {} has two readings:\n  it groups thousands: pass --decimal comma\n"
+                     "  it is a decimal mark, and the cells trigger far too often: pass --decimal point",
+                     cited(*example))});
+  }
+
   void find_decimal_mark() {
     std::vector<std::string> times;
     for (LogRow& row : sample()) {
@@ -400,6 +429,7 @@ class LogLayoutFinder {
       layout_.decimal_mark = format_.decimal_mark;
     } else if (layout_.form != LogLayout::Form::json) {
       layout_.decimal_mark = detect_decimal_mark(times, layout_.separator);
+      if (layout_.decimal_mark == '.') add_rival_decimal_mark(times);
     }
   }
 

@@ -122,8 +122,7 @@ RivalReading LogRowKinds::rival_for(const Column& column) const {
   };
   auto likeliest = std::ranges::find_if(values, names_trigger);
   // One value says "trigger" in so many words and another does not, so the log is refused even if it conforms.
-  const bool certain =
-      may_name_events(column) && likeliest != values.end() && !std::ranges::all_of(values, hints_at_trigger);
+  const bool certain = likeliest != values.end() && !std::ranges::all_of(values, hints_at_trigger);
   if (likeliest == values.end()) likeliest = std::ranges::find_if(values, hints_at_trigger);
   if (likeliest == values.end()) likeliest = std::ranges::find(values, "1", &Value::example);
   if (likeliest == values.end()) likeliest = values.begin();
@@ -141,7 +140,9 @@ RivalReading LogRowKinds::rival_for(const Column& column) const {
   std::string remedy = "pick them, as with --where " + cited(name + "=" + likeliest->example);
   if (likeliest->varies) remedy = "pick them with --pattern, or with --where on another column";
   if (is_rest_of_line) remedy = "narrow --pattern to them";
-  return {certain ? RivalReading::When::always : RivalReading::When::extra_triggers,
+  RivalReading::When when = RivalReading::When::extra_triggers;
+  if (may_name_events(column)) when = certain ? RivalReading::When::always : RivalReading::When::any_fault;
+  return {when,
           fmt::format("{}, so the log has two readings:\n  only some rows are triggers: {}\n"
                       "  every row is a trigger: pass --all-rows",
                       difference, remedy),

@@ -30,7 +30,7 @@ struct LogOwner {
 /// Another way to read a file. The devices are not blamed while there is one, since the reading may be at fault.
 struct RivalReading {
   /// What the check must find for the rival to matter.
-  enum class When { always, extra_triggers, any_fault };
+  enum class When { always, any_fault, extra_triggers, crowded_triggers };
   When when;
   std::string refusal;  ///< both readings, and the flag that picks one
   std::string note;     ///< what to say if it does not matter
