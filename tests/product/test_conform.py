@@ -52,6 +52,13 @@ class Conform(ProductTest):
     def test_channels_are_mapped_to_cells(self):
         self.mepcheck("conform", INPUTS / "saleae.csv", *NUMBERED, "--map", "alder=1,birch=2,cedar=3")
 
+    def test_the_log_and_the_graph_each_have_a_filter(self):
+        links = self.write("links.csv", "source,target,rssi\n1,2,-60\n2,3,-70\n3,4,-95\n")
+        check = ["conform", INPUTS / "mixed-events.csv", "--graph", links, *TIMING, "--where", "event=fire"]
+        self.mepcheck(*check, status=1)
+        self.refused("--graph-where: ", *check, "--graph-where", "snr>3")
+        self.assertEqual(self.result(*check, "--graph-where", "rssi>-80", "--largest-component")["triggers"], 12)
+
     def test_a_file_for_each_device(self):
         self.device_log("alder.log", trigger_times("alder"))
         self.device_log("ttyUSB1", [moment - 150 for moment in trigger_times("birch")])
