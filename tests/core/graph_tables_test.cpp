@@ -17,6 +17,7 @@ TEST(Tables, KeepReadingPlainLists) {
   EXPECT_EQ(outline_of("(0, 1),(1, 1)\n(1, 1),(2, 1)"), "(0, 1)-(1, 1) (1, 1)-(2, 1)");
   EXPECT_EQ(outline_of("0 1 1\n0 2 1\n0 3 1"), "0-1 0-2 0-3");
   EXPECT_EQ(outline_of("1 2\n2 3"), "1-2 2-3");
+  EXPECT_EQ(outline_of("0 1 0.5\n1 2 0.7\n5 6 0.5"), "0-1 1-2 5-6");
   EXPECT_EQ(outline_of("2 3\n1 2\n1 3"), "1-2 1-3 2-3");
 }
 
@@ -48,6 +49,7 @@ TEST(Tables, AskWhatTheFirstRowIs) {
   EXPECT_REFUSED(read_as(with_counts, {.columns = {"1", "2"}}), "--first-row counts");
   EXPECT_EQ(outline_of(with_counts, {.first_row = "counts"}), "1-2 2-3 4");
   EXPECT_EQ(outline_of(with_counts, {.first_row = "data"}), "1-2 2-3 2-4");
+  EXPECT_REFUSED(read_as("sparse matrix\n4 4 2\n1 2\n2 3"), "may count the cells");
   EXPECT_REFUSED(read_as("3 7\n1 2\n2 3", {.first_row = "counts"}), "cut off");
 }
 
@@ -129,6 +131,7 @@ TEST(Positions, RefuseColumnsOfUnknownMeaning) {
   EXPECT_REFUSED(read_as("a 0 0 0\nb 1 0 9", {.range = "1"}), "may be a height");
   EXPECT_REFUSED(read_as("src,dst,m\n1,2,3", {.range = "1"}), "table of links");
   EXPECT_REFUSED(read_as("a 0 0\nb 1 n/a", {.range = "1"}), "line 2: 'n/a' is not a coordinate");
+  EXPECT_REFUSED(read_as("a 0 0\nb 1 0\nTotal 1 0", {.range = "1"}), "line 3: 'Total' reads like a summary");
   EXPECT_REFUSED(read_as("a 0 0", {.range = "far"}), "--range: 'far' is not a distance");
   EXPECT_REFUSED(read_as("graph { a }", {.range = "1"}), "--range: does not apply to the format dot");
 }

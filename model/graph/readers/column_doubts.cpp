@@ -199,12 +199,14 @@ class ColumnDoubts {
     const PossibleReading positions{"positions, with links between the cells within R of each other", "--range R"};
     const bool has_measures = columns_[0].kind == WordKind::kMeasure || columns_[1].kind == WordKind::kMeasure;
     const bool has_two_numbers = keyed_ && rows_.size() > 2 && width_ > 2 && is_numeric(1) && is_numeric(2);
+    // Links with fractions for weights may be in pieces too, but their whole numbers still meet.
+    const bool is_no_graph = has_two_numbers && (first_.pieces > 1 || first_.loops > 0) &&
+                             (columns_[1].kind == columns_[2].kind || overlap(0, 1) == 0);
     if (!named_coordinates(links_.header).empty() && (width_ > 2 || first_.pieces > 1)) {
       offer("the header names coordinates", positions);
     } else if (has_measures && (first_.pieces > 1 || (width_ > 2 && overlap(0, 1) == 0))) {
       offer("the first two columns hold measurements rather than names", positions);
-    } else if (has_two_numbers && !named_as_edges_ &&
-               (first_.pieces > 1 || first_.loops > 0 || kinds_differ() || is_grid())) {
+    } else if (has_two_numbers && !named_as_edges_ && (is_no_graph || kinds_differ() || is_grid())) {
       offer("each row has a name of its own and then numbers, as positions have", positions);
     } else if (keyed_ && overlap(0, 1) == 0 &&
                (header_says(1, {"label", "name", "type", "group", "role"}) || (kinds_differ() && first_.pieces > 2))) {

@@ -29,6 +29,9 @@ class PositionsReader {
       const std::string name = name_ ? table_.text(table_.at(rows_[index], *name_)) : std::to_string(index);
       at(rows_[index], [&] {
         if (name.empty()) refuse("the cell has no name");
+        if (index + 1 == rows_.size() && is_among(name, {"total", "sum", "mean", "average"})) {
+          refuse("{} reads like a summary of the rows above; remove it, or if it is a cell, rename it", cited(name));
+        }
         builder_.declare(name);
       });
     }

@@ -263,6 +263,7 @@ class LinkLayout {
     if (has_corner || (above_numbers && all_words && !returns)) {
       links_.notes.push_back(fmt::format("read {}, as a header", table_.cite(row)));
       take_header(0);
+      if (rest_.size() > 1 && rest_[0].width != rest_[1].width) take_counts(false);
     } else if (returns) {
       if (above_numbers && all_words && rest_.size() > 2)
         refuse_header_or_link(row, "has a word above numbers, but names a cell");
