@@ -121,8 +121,8 @@ TEST(Attributes, ServeWhereAndTheNoteOnDelaysInEveryFormat) {
   for (
       const char* text :
       {"graph { 1 -- 2 [delay=1]; 2 -- 3 [delay=9] }",
-       "graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 delay 1 ] edge [ source 2 target 3 "
-       "delay 9 ] ]",
+       R"(graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ]
+           edge [ source 1 target 2 delay 1 ] edge [ source 2 target 3 delay 9 ] ])",
        R"({"links": [{"source": 1, "target": 2, "properties": {"delay": 1}}, {"source": 2, "target": 3, "delay": 9.5}]})",
        R"(<graphml><key id="k" for="edge" attr.name="delay"><default>9</default></key><graph><node id="1"/><node id="2"/><node id="3"/>
            <edge source="1" target="2"><data key="k">1</data></edge><edge source="2" target="3"/></graph></graphml>)",
