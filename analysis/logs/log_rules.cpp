@@ -16,6 +16,7 @@
 #include <algorithm>
 
 #include "mepcheck/analysis/logs/log_absences.hpp"
+#include "mepcheck/model/support/error.hpp"
 #include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
@@ -187,7 +188,7 @@ void LogRules::judge_until(WideTicks now) {
     if (sender.explained && !sender.delivered) deliver(sender, true);
   }
   while (first_recent_ < first_undelivered_ && recent_.front().trigger.time + c_.link_slack() < signals_due) {
-    judge_oldest();
+    judge_oldest(true);
   }
 }
 
@@ -236,7 +237,8 @@ void LogRules::take_as_given(Recent& uncaused) {
   if (cell.time == uncaused.trigger.time) cell.unsure = true;
 }
 
-void LogRules::judge_oldest() {
+void LogRules::judge_oldest(bool signals_are_due) {
+  invariant(first_recent_ < first_undelivered_, "a trigger passes the first stage before it is judged");
   Recent& oldest = recent_.front();
   const LoggedTrigger& trigger = oldest.trigger;
   // Its cause may be logged up to one slack after it, and may itself need an excuse.
@@ -256,7 +258,7 @@ void LogRules::judge_oldest() {
     disturb_from(trigger.time);
     take_as_given(oldest);
   } else if (!oldest.delivered) {
-    deliver(oldest, first_recent_ < first_undelivered_);
+    deliver(oldest, signals_are_due);
   }
 
   const bool disturbed = !absences_->empty() || (disturbed_until_ && trigger.time <= *disturbed_until_);
@@ -274,11 +276,11 @@ void LogRules::finish() {
   for (Recent& last : recent_) {
     if (last.trigger.time + c_.link_slack() > end + c_.b.dmin) last.explained = true;
   }
-  for (std::size_t number = first_undelivered_; number < next_number(); ++number) {
-    if (recent(number).explained) deliver(recent(number), false);
+  while (first_undelivered_ < next_number()) {
+    Recent& sender = recent(first_undelivered_++);
+    if (sender.explained) deliver(sender, false);
   }
-  while (!recent_.empty()) judge_oldest();
-  first_undelivered_ = first_recent_;
+  while (!recent_.empty()) judge_oldest(false);
   absences_->close_at_end(file_ends_, end);
 
   if (capture_end_ && capture_end_->time - end > c_.b.timeout_max() + c_.clock_slack()) {

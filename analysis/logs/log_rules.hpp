@@ -99,7 +99,7 @@ class LogRules {
   void judge_until(WideTicks now);
   void deliver(Recent& sender, bool signals_are_due);
   void miss_signal(const Recent& sender, CellId neighbour);
-  void judge_oldest();
+  void judge_oldest(bool signals_are_due);
   void take_as_given(Recent& uncaused);
   void excuse(Recent& unexplained);
   [[nodiscard]] Room room_for_unlogged_cause(const LoggedTrigger& trigger, CellId neighbour) const;

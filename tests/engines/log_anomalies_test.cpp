@@ -71,6 +71,11 @@ TEST(LogAnomalies, ANeighbourMayWitnessALostTrigger) {
   EXPECT_HOLDS(result.anomalies.at(0).fault.what, "cedar triggers as if on its signal");
 }
 
+TEST(LogAnomalies, ALineMayBeLostInTheLastRound) {
+  const Conformance result = check_text("time_ms,node\n" + tree_rows("{0},{1}\n", 2) + "1800,alder\n1806,cedar\n");
+  EXPECT_EQ(anomalies_of(result), "lost line birch");
+}
+
 TEST(LogAnomalies, AWholeLostRoundIsNoSlowTimer) {
   EXPECT_EQ(anomalies_of(check_text(edited_rounds({{"2200,alder\n2205,birch\n2210,cedar\n", ""}}))),
             "lost line alder, lost line birch, lost line cedar");

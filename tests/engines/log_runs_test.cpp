@@ -37,6 +37,7 @@ Time microseconds(long count) { return fraction(count, kMicrosecondsInSecond); }
 FieldRun field_system() {
   const Graph numbered = *gen::connected_graph(2, 6);
   std::vector<std::string> names;
+  names.reserve(numbered.size());
   for (CellId cell = 0; cell < numbered.size(); ++cell) names.push_back(fmt::format("n{}", cell));
   const long excited = (numbered.size() + pick(6, 9)) * kFieldDelay;
   const long period = pick(5, 8) * excited;
@@ -50,6 +51,7 @@ FieldRun field_system() {
 void simulate_field(FieldRun& run, int rounds, std::uint32_t seed, const FieldOutage& outage = {}) {
   std::mt19937 random(seed);
   std::vector<long> timer_start;
+  timer_start.reserve(run.cells());
   for (CellId cell = 0; cell < run.cells(); ++cell) {
     timer_start.push_back(kMicrosecondsInSecond - run.period + static_cast<long>(random() % (2 * kFieldDelay)));
   }
@@ -199,6 +201,7 @@ NamedTexts as_device_files(const FieldRun& run, Stamp stamp) {
 
 std::vector<long> random_clock_offsets(const FieldRun& run) {
   std::vector<long> offsets;
+  offsets.reserve(run.cells());
   for (CellId cell = 0; cell < run.cells(); ++cell) offsets.push_back(pick(0, 100'000'000));
   return offsets;
 }
