@@ -44,6 +44,28 @@ TEST(JsonGraphs, RefuseWhatHasTwoReadings) {
                  "addresses of one node");
 }
 
+TEST(JsonGraphs, TellDevicesFromPorts) {
+  const std::string ports = R"([{"src": {"id": 1, "device": "a"}, "dst": {"id": 2, "device": "b"}},
+                                {"src": {"id": 1, "device": "b"}, "dst": {"id": 2, "device": "c"}}])";
+  EXPECT_REFUSED(read_as(ports), "--columns 'src.device,dst.device'");
+  EXPECT_EQ(outline_of(ports, {.columns = {"src.device", "dst.device"}}), "a-b b-c");
+  EXPECT_EQ(outline_of(replaced(replaced(ports, "device", "dpid"), "\"id\"", "\"name\"")), "a-b b-c");
+  EXPECT_EQ(outline_of(R"({"link": [{"source": {"source-node": "a", "source-tp": "1"},
+                                     "destination": {"dest-node": "b", "dest-tp": "2"}}]})"),
+            "a-b");
+}
+
+TEST(JsonGraphs, TellRoutesAndFurtherLinks) {
+  const std::string routes = R"([{"src": "b", "dst": "a", "nextHop": "a"}, {"src": "c", "dst": "a", "nextHop": "b"}])";
+  EXPECT_REFUSED(read_as(routes), "--columns 'src,nextHop'");
+  EXPECT_EQ(outline_of(routes, {.columns = {"src", "nextHop"}}), "a-b b-c");
+  const std::string hops = R"([{"src": "a", "dst": "b", "hops": 1}, {"src": "a", "dst": "c", "hops": 2}])";
+  EXPECT_REFUSED(read_as(hops), "--where 'hops<=1'");
+  EXPECT_EQ(outline_of(hops, {.where = {"hops<=1"}}), "a-b c");
+  EXPECT_REFUSED(read_as(R"({"links": [{"src": "a", "dst": "b"}], "backup_links": [{"src": "b", "dst": "c"}]})"),
+                 "more than one list of links");
+}
+
 TEST(Labels, NameTheCellsWhileIdsGoOnWorking) {
   for (const char* text :
        {R"(graph { n1 [label="Boiler\nroom"]; n2 [label="\N"]; n1 -- n2 })",

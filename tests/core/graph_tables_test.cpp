@@ -70,6 +70,50 @@ TEST(Tables, RefuseRowsThatHoldNoLink) {
   EXPECT_EQ(outline_of(radio, {.columns = {"2", "3"}, .where = {"1=gain"}}), "0-1 1-2");
 }
 
+TEST(Tables, TellRoutesFromLinks) {
+  const std::string routes = "source,destination,next_hop\nb,a,a\nc,a,b";
+  EXPECT_REFUSED(read_as(routes), "next hops: --columns 1,3");
+  EXPECT_EQ(outline_of(routes, {.columns = {"1", "3"}}), "a-b b-c");
+  EXPECT_EQ(outline_of("src,dst,via\na,b,b\nb,c,fibre"), "a-b b-c");
+
+  const std::string hops = "src,dst,hops\na,b,1\na,c,2\nb,c,1";
+  EXPECT_REFUSED(read_as(hops), "--where '3<=1'");
+  EXPECT_EQ(outline_of(hops, {.where = {"3<=1"}}), "a-b b-c");
+  EXPECT_EQ(outline_of(hops, {.columns = {"1", "2"}}), "a-b a-c b-c");
+}
+
+TEST(Tables, HeedTheOtherHeadings) {
+  EXPECT_REFUSED(read_as("src_node,src,dst_node,dst\na,1,b,2\nb,1,c,2"), "'src_node' to 'dst_node': --columns 1,3");
+  EXPECT_REFUSED(read_as("switch,from,peer,to\na,1,b,2\nb,1,c,2"), "may be ports");
+  EXPECT_EQ(outline_of("src,dst,src_host,dst_host\na,b,x,y\nb,c,y,z"), "a-b b-c");
+  EXPECT_REFUSED(read_as("source,target,target2\nb,a,\nc,b,a"), "a further link");
+
+  const std::string pairs = "src,dst,adjacent\na,b,True\na,c,False\nb,c,True";
+  EXPECT_REFUSED(read_as(pairs), "--where '3!=False'");
+  EXPECT_EQ(outline_of(pairs, {.where = {"3!=False"}}), "a-b b-c");
+}
+
+TEST(Tables, MakeNoCellOfABroadcastOrOfPadding) {
+  for (const char* everyone : {"ff:ff:ff:ff:ff:ff", "255.255.255.255", "Broadcast", "0xFFFF", "65535", "ff02::1a"}) {
+    const std::string text = fmt::format("src,dst\na,b\nb,c\na,{0}\nc,{0}", everyone);
+    EXPECT_REFUSED(read_as(text), "that row is no link");
+    EXPECT_EQ(outline_of(text, {.where = {fmt::format("2!={}", everyone)}}), "a-b b-c");
+  }
+  EXPECT_EQ(outline_of("src,dst\n65533,65534\n65534,65535"), "65533-65534 65534-65535");
+  EXPECT_REFUSED(read_as("src,dst\n1,2\n2,3\n3,01"), "'1' and '01' would be two cells");
+  EXPECT_EQ(outline_of("src,dst\n0,00\n0,01"), "0-00 0-01");
+}
+
+TEST(Tables, TakeNoNameForARemark) {
+  const std::string pumps = "Pump #1,Pump #2\nPump #2,Pump #3";
+  EXPECT_REFUSED(read_as(pumps), "--columns 1,2");
+  EXPECT_EQ(outline_of(pumps, {.columns = {"1", "2"}}), "Pump #1-Pump #2 Pump #2-Pump #3");
+  EXPECT_EQ(outline_of("P #A,P #B\nP #B,P #C", {.columns = {"1", "2"}}), "P #A-P #B P #B-P #C");
+  EXPECT_EQ(outline_of("a b #old, slow\nb c #new, fast"), "a-b b-c");
+  EXPECT_REFUSED(read_as("# a\nb 1\n# b\nc 1\n# c\na 1"), "as in LGL");
+  EXPECT_EQ(outline_of("# 1\n1 2\n# 2\n2 3"), "1-2 2-3");
+}
+
 TEST(Tables, KeepTheCellsThatAThresholdCutsOff) {
   const std::string text = "src,dst,rssi,site\na,b,-60,x\nb,c,-90,x\nd,e,-50,y";
   const GraphOptions options{.where = {"rssi>=-80", "site=x"}};
@@ -98,6 +142,8 @@ TEST(Tables, ReadAdjacencyLists) {
   }
   EXPECT_REFUSED(read_as("a b 0.5\nb c 0.7", adjacency), "reads like no cell");
   EXPECT_REFUSED(read_as("0 2 1 2\n1 1 0\n2 1 0", adjacency), "counts those after it");
+  EXPECT_REFUSED(read_as("0 1 3\n1 0 3 2 1\n2 1 1", adjacency), "a weight follows each neighbour");
+  EXPECT_EQ(outline_of("0 1 2\n1 0 2\n2 0 1", adjacency), "0-1 0-2 1-2");
   EXPECT_REFUSED(read_as("node neighbours\na b c\nb c", adjacency), "--first-row header");
   EXPECT_REFUSED(read_as("a 2\nb {}", adjacency), "cut off");
   EXPECT_EQ(outline_of("a pp b c\nd", {}, "x.sif"), "a-b a-c d");
@@ -134,6 +180,14 @@ TEST(Positions, RefuseColumnsOfUnknownMeaning) {
   EXPECT_REFUSED(read_as("a 0 0\nb 1 0\nTotal 1 0", {.range = "1"}), "line 3: 'Total' reads like a summary");
   EXPECT_REFUSED(read_as("a 0 0", {.range = "far"}), "--range: 'far' is not a distance");
   EXPECT_REFUSED(read_as("graph { a }", {.range = "1"}), "--range: does not apply to the format dot");
+}
+
+TEST(Positions, DropNoHeightInSilence) {
+  const std::string floors = "id,x,y,height\na,0,0,0\nb,0,0,8\nc,0,0,16";
+  EXPECT_REFUSED(read_as(floors, {.range = "8"}), "it is one: --columns=1,2,3,4");
+  EXPECT_EQ(outline_of(floors, {.columns = {"1", "2", "3", "4"}, .range = "8"}), "a-b b-c");
+  EXPECT_EQ(outline_of(floors, {.range = "20"}), "a-b a-c b-c");
+  EXPECT_HAS(notes_of("id,lat,lon,alt\na,50,8,0\nb,50,8,90", {.range = "8"}), "ignored 'alt'");
 }
 
 RC_GTEST_PROP(Positions, AgreeWithTryingEveryPair, ()) {

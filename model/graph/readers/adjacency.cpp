@@ -2,6 +2,7 @@
 #include "mepcheck/model/graph/readers/adjacency.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "mepcheck/model/graph/readers/link_sieve.hpp"
 #include "mepcheck/model/graph/readers/link_table.hpp"
@@ -110,6 +111,31 @@ void require_only_cells(const Table& table, TableRows rows) {
   }
 }
 
+/// Whether every link is listed from both its ends, if every `step`th field after the first is a neighbour.
+bool lists_both_ways(const Table& table, TableRows rows, std::size_t step) {
+  std::set<std::pair<Word, Word>> listed;
+  for (const TableRow& row : rows) {
+    for (std::size_t column = 1; column < row.width; column += step)
+      listed.emplace(table.at(row, 0), table.at(row, column));
+  }
+  return std::ranges::all_of(listed, [&](const auto& pair) { return listed.contains({pair.second, pair.first}); });
+}
+
+/// Whole weights look like cells, but do not list their cell in return.
+void doubt_weights_between(const Table& table, TableRows rows) {
+  const auto has_pairs = [&](const TableRow& row) {
+    for (std::size_t column = 2; column < row.width; column += 2) {
+      if (!table.is_number(table.at(row, column))) return false;
+    }
+    return row.width % 2 == 1;
+  };
+  if (!std::ranges::all_of(rows, has_pairs) || !lists_both_ways(table, rows, 2) || lists_both_ways(table, rows, 1))
+    return;
+  refuse_readings("only every second neighbour lists its cell in return",
+                  {{"a weight follows each neighbour", "remove the weights"},
+                   {"all are neighbours", "list each link from both its ends"}});
+}
+
 }  // namespace
 
 bool is_multiline_adjacency(const Table& table) {
@@ -154,6 +180,7 @@ LoadedGraph adjacency_graph(const GraphSource& source) {
   table.split_rows_without_tabs();
   const TableRows rows = rows_of_cells(table, source.options);
   require_only_cells(table, rows);
+  doubt_weights_between(table, rows);
   GraphBuilder builder;
   WordCells cell(table, builder);
   for (const TableRow& row : rows) {

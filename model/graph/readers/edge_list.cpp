@@ -91,6 +91,12 @@ class EdgeListReader {
       refuse("{}, has more fields than the header; say where the ends are with --columns", table_.cite(*wider));
     }
     doubt_rows(links_);
+    // A row that a threshold cuts is no link, so it says nothing against the others.
+    LinkTable kept{table_, {}, links_.header, links_.ends, links_.ends_named, links_.ends_chosen};
+    for (std::size_t index = 0; index < links_.rows.size() && links_.header.size() > 2; ++index) {
+      if (!too_weak_[index]) kept.rows.push_back(links_.rows[index]);
+    }
+    doubt_headings(kept);
   }
 
   CellId cell_for(Word word) {

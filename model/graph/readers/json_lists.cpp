@@ -175,7 +175,13 @@ LinkCandidate choose_links(const ListFinder& finder, const GraphOptions& options
   if (candidates.empty()) refuse_without_links(finder, options);
   // A list that is called `links` outranks routes or flows, which have two ends as well.
   const auto is_named = [](const LinkCandidate& one) { return names_links(one.found->key) && !one.found->is_nested; };
-  if (std::stable_partition(candidates.begin(), candidates.end(), is_named) - candidates.begin() == 1) {
+  // It does not outrank `backup_links`.
+  const auto is_named_alike = [](const LinkCandidate& one) {
+    const std::string key = simplified(one.found->key);
+    return (key.ends_with("links") || key.ends_with("edges")) && !one.found->is_nested;
+  };
+  if (std::stable_partition(candidates.begin(), candidates.end(), is_named) - candidates.begin() == 1 &&
+      std::ranges::count_if(candidates, is_named_alike) == 1) {
     for (const LinkCandidate& other : std::span(candidates).subspan(1)) {
       if (other.found->is_nested && other.found->enclosing == candidates[0].found->list.path) continue;
       notes.push_back(fmt::format("ignored {}, whose records have two ends too", cited(other.found->list.path)));

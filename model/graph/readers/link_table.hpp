@@ -45,6 +45,8 @@ LinkTable lay_out_links(const Table& table, const GraphOptions& options);
 
 /// Refuses a table whose first two columns are not clearly the links. `named_as_edges` is the word of its file name.
 void doubt_columns(const LinkTable& links, bool named_as_edges);
+/// Refuses a table whose other headings say that its rows are routes or mere pairs, or that its ends are ports.
+void doubt_headings(const LinkTable& links);
 /// Refuses a row that lacks an end.
 void require_ends(const LinkTable& links, const TableRow& row);
 /// Refuses rows and names that show that something else has been taken for a cell.

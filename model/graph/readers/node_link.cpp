@@ -1,12 +1,14 @@
 // Nodes and links in JSON, wherever they are nested and whatever identifies the nodes.
 #include <algorithm>
 #include <set>
+#include <unordered_map>
 #include <unordered_set>
 
 #include "mepcheck/model/graph/readers/formats.hpp"
 #include "mepcheck/model/graph/readers/json_nodes.hpp"
 #include "mepcheck/model/graph/readers/link_sieve.hpp"
 #include "mepcheck/model/graph/readers/range.hpp"
+#include "mepcheck/model/graph/readers/table.hpp"
 #include "mepcheck/model/graph/readers/vocabulary.hpp"
 #include "mepcheck/model/support/error.hpp"
 #include "mepcheck/model/support/strings.hpp"
@@ -101,6 +103,45 @@ class JsonGraphReader {
     ends_.push_back(end_of(link, lists_.source_key, 0));
     ends_.push_back(end_of(link, lists_.target_key, 1));
     too_weak_.push_back(fate == LinkSieve::Fate::kTooWeak);
+    if (!options_.columns.empty() || lists_.source_key.empty() || too_weak_.back()) return;
+    doubt_port(link, lists_.source_key, ends_[ends_.size() - 2].text);
+    doubt_port(link, lists_.target_key, ends_.back().text);
+    if (may_be_routes_) doubt_route(attributes);
+  }
+
+  [[nodiscard]] PossibleReading usual_reading() const {
+    return {"each record is one link", fmt::format("--columns '{},{}'", lists_.source_key, lists_.target_key)};
+  }
+
+  /// In `{"id": 1, "device": "a"}`, an id that several devices share is a port, and as a cell it would merge them.
+  void doubt_port(const JsonRecord& link, const std::string& key, const std::string& end) {
+    for (const auto& [name, value] : fields_of_record(*field_of_record(*link.value, key))) {
+      if (value->is_structured() || !names_device(name)) continue;
+      const std::string device = as_text(*value);
+      if (device == end || device_of_.try_emplace(name + '\n' + end, device).first->second == device) continue;
+      refuse_readings(fmt::format("the end {} may be a port, since its {} varies", cited(end), cited(name)),
+                      {{"the links join devices", fmt::format("--columns '{0}.{2},{1}.{2}'", lists_.source_key,
+                                                              lists_.target_key, printable(name))},
+                       usual_reading()});
+    }
+  }
+
+  void doubt_route(std::span<const LinkAttribute> attributes) const {
+    for (const auto& [name, value] : attributes) {
+      if (names_hop_count(name) && parse_integer(value) > 1) {
+        refuse_readings(
+            fmt::format("{} is {}", cited(name), cited(value)),
+            {{"the records are routes, and those of one hop are links", "--where " + cited(fmt::format("{}<=1", name))},
+             usual_reading()});
+      }
+      const bool is_end = value == ends_.back().text || value == ends_[ends_.size() - 2].text;
+      if (is_end || !names_next_hop(name) || value.empty() || is_placeholder(value)) continue;
+      if (name_pattern(value) != name_pattern(ends_.back().text)) continue;
+      refuse_readings(fmt::format("{} is {}, which is neither end", cited(name), cited(value)),
+                      {{"the records are routes, and the links lead to their next hops",
+                        "--columns " + cited(fmt::format("{},{}", lists_.source_key, name))},
+                       usual_reading()});
+    }
   }
 
   /// A list of any name may hold the nodes, with some that no link names.
@@ -179,8 +220,10 @@ class JsonGraphReader {
   const GraphOptions& options_;
   JsonGraphLists lists_;
   LinkSieve sieve_;
-  std::vector<JsonEnd> ends_;   // two for each picked link
-  std::vector<bool> too_weak_;  // one for each
+  bool may_be_routes_ = !lists_.links.path.ends_with("links") && !lists_.links.path.ends_with("edges");
+  std::unordered_map<std::string, std::string> device_of_;  // by the device's key and the end
+  std::vector<JsonEnd> ends_;                               // two for each picked link
+  std::vector<bool> too_weak_;                              // one for each
   GraphBuilder builder_;
 };
 

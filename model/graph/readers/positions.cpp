@@ -129,6 +129,27 @@ class PositionsReader {
     if (wider != rows_.end()) {
       refuse("{}, has more fields than the header; quote names with blanks, or pass --columns", table_.cite(*wider));
     }
+    doubt_height();
+  }
+
+  /// Cells on different floors are further apart than the plan shows.
+  void doubt_height() {
+    const auto heading = std::ranges::find_if(header_, names_height);
+    if (coordinates_.axes.size() > 2 || heading == header_.end()) return;
+    const auto column = static_cast<std::size_t>(heading - header_.begin());
+    const auto is_level = [&](const TableRow& row) { return table_.at(row, column) == table_.at(rows_[0], column); };
+    if (std::ranges::all_of(rows_, is_level)) return;
+    const auto has_number = [&](const TableRow& row) { return table_.is_number(table_.at(row, column)); };
+    if (coordinates_.geographic || !std::ranges::all_of(rows_, has_number)) {
+      builder_.note(fmt::format("ignored {}, so distances are along the ground", cited(*heading)));
+      return;
+    }
+    const std::size_t x = coordinates_.axes[0];
+    const std::size_t y = coordinates_.axes[1];
+    if (places({{x, y, column}}).links().size() == places(coordinates_).links().size()) return;
+    const std::string flat = fmt::format("--columns={},{},{}", name_ ? std::to_string(*name_ + 1) : "-", x + 1, y + 1);
+    refuse_readings(fmt::format("{} may be a third coordinate, which would change the links", cited(*heading)),
+                    {{"it is one", fmt::format("{},{}", flat, column + 1)}, {"it is something else", flat}});
   }
 
   /// Words that all differ, or whole numbers that all differ and leave few gaps.

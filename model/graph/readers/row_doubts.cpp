@@ -2,6 +2,7 @@
 // the title of a second table, a total, or a name with punctuation left on it. Each would make another graph.
 #include <algorithm>
 #include <array>
+#include <set>
 
 #include "mepcheck/model/graph/readers/link_table.hpp"
 #include "mepcheck/model/support/csv.hpp"
@@ -85,11 +86,22 @@ std::string condition_against(const LinkTable& links, const TableRow& odd, IsOdd
   return alike == odd_ones ? "--where " + cited("1!=" + links.table.text(keyword)) : "";
 }
 
+/// Packet logs send to everyone, which as a cell would be a hub. In a numbering that runs so far, it is only a number.
+bool is_broadcast(const Table& table, Word word) {
+  const std::string& text = table.text(word);
+  if (text.find_first_of("026bBfF*") != 0) return false;
+  if (text == "65535") return table.find("65534") == kNoWord;
+  const std::string name = lower_case(text);
+  if (name == "0xffff" || name == "ffff") return table.word_count() < 0xffff;
+  return name == "*" || name == "broadcast" || name == "255.255.255.255" || name == "0xffffffff" ||
+         name == "ff:ff:ff:ff:ff:ff" || name == "ff-ff-ff-ff-ff-ff" || name.starts_with("ff02::");
+}
+
 /// Measurements and placeholders that turn up among the names at one end only: `-1` for no parent, or a noise floor.
 void doubt_odd_ends(const LinkTable& links) {
   const Table& table = links.table;
   const auto is_odd = [&](Word word) {
-    return table.kind(word) == WordKind::kMeasure || is_placeholder(table.text(word));
+    return table.kind(word) == WordKind::kMeasure || is_placeholder(table.text(word)) || is_broadcast(table, word);
   };
   const auto odd_source = [&](const TableRow& row) { return is_odd(links.source(row)); };
   const auto odd_target = [&](const TableRow& row) { return is_odd(links.target(row)); };
@@ -148,7 +160,148 @@ void doubt_more_targets(const LinkTable& links) {
                    {"one link a row", "remove the later fields"}});
 }
 
+/// `7` beside `07`. Among strings of bits, the zeros count.
+void doubt_padded_numbers(const LinkTable& links, const std::vector<bool>& is_cell) {
+  const Table& table = links.table;
+  bool only_bits = true;
+  std::pair<Word, Word> twins{kNoWord, kNoWord};
+  for (Word word = 0; word < is_cell.size(); ++word) {
+    if (!is_cell[word] || table.kind(word) != WordKind::kWhole) continue;
+    const std::string_view name = table.text(word);
+    only_bits = only_bits && name.find_first_not_of("01") == std::string_view::npos;
+    if (name.size() == 1 || name[0] != '0') continue;
+    const Word plain = table.find(name.substr(std::min(name.find_first_not_of('0'), name.size() - 1)));
+    if (is_cell[plain]) twins = {plain, word};
+  }
+  if (only_bits || twins.first == kNoWord) return;
+  refuse("{} and {} would be two cells; write a name the same way in every row. If the names are right, pass {}",
+         cited(table.text(twins.first)), cited(table.text(twins.second)), links.columns_flag());
+}
+
+/// What the other headings say against the two columns that the reader took for the ends.
+class HeadingDoubts {
+ public:
+  HeadingDoubts(const LinkTable& links, const std::vector<bool>& is_cell)
+      : links_(links), table_(links.table), is_cell_(is_cell) {}
+
+  void raise() const {
+    // Each doubt passes over all rows, so a very wide header must not multiply them.
+    constexpr std::size_t kHeadingsDoubted = 64;
+    std::vector<std::size_t> devices;
+    for (std::size_t column = 0; column < std::min(links_.header.size(), kHeadingsDoubted); ++column) {
+      if (column == links_.ends.source || column == links_.ends.target) continue;
+      const std::string& heading = links_.header[column];
+      if (names_next_hop(heading)) doubt_next_hop(column);
+      if (names_hop_count(heading)) doubt_hop_count(column);
+      if (names_second_target(heading)) doubt_second_target(column);
+      if (is_among(heading, {"connected", "linked", "adjacent", "link", "edge", "inrange"})) doubt_all_pairs(column);
+      if (names_device(heading)) devices.push_back(column);
+    }
+    if (devices.size() == 2) doubt_ports({devices[0], devices[1]});
+  }
+
+ private:
+  [[noreturn]] void refuse_with(const std::string& cause, PossibleReading other) const {
+    refuse_readings(cause, {std::move(other), {"each row is one link between the two ends", links_.columns_flag()}});
+  }
+
+  [[nodiscard]] std::string has(const TableRow& row, std::size_t column) const {
+    return fmt::format("{}, has {} under {}", table_.cite(row), cited(table_.text(table_.at(row, column))),
+                       cited(links_.header[column]));
+  }
+
+  /// A row that has a cell in `column` which is neither of its ends, or null.
+  [[nodiscard]] const TableRow* row_with_third_cell(std::size_t column) const {
+    const auto row = std::ranges::find_if(links_.rows, [&](const TableRow& one) {
+      const Word word = table_.at(one, column);
+      return is_cell_[word] && word != links_.source(one) && word != links_.target(one);
+    });
+    return row == links_.rows.end() ? nullptr : &*row;
+  }
+
+  void doubt_next_hop(std::size_t column) const {
+    const TableRow* row = row_with_third_cell(column);
+    if (row == nullptr) return;
+    refuse_with(has(*row, column), {"the rows are routes, and the links lead to their next hops",
+                                    fmt::format("--columns {},{}", links_.ends.source + 1, column + 1)});
+  }
+
+  void doubt_hop_count(std::size_t column) const {
+    const auto row = std::ranges::find_if(
+        links_.rows, [&](const TableRow& one) { return parse_integer(table_.text(table_.at(one, column))) > 1; });
+    if (row == links_.rows.end()) return;
+    refuse_with(has(*row, column),
+                {"the rows are routes, and those of one hop are links", fmt::format("--where '{}<=1'", column + 1)});
+  }
+
+  /// `target2` or `backup_parent`
+  [[nodiscard]] bool names_second_target(const std::string& heading) const {
+    for (const std::size_t end : {links_.ends.source, links_.ends.target}) {
+      if (end >= links_.header.size()) continue;
+      const std::string own = simplified(links_.header[end]);
+      if (own.empty() || simplified(heading).find(own) == std::string::npos) continue;
+      if (is_among(replaced(simplified(heading), own, ""),
+                   {"", "1", "2", "alt", "alternate", "backup", "second", "secondary"}))
+        return true;
+    }
+    return false;
+  }
+
+  void doubt_second_target(std::size_t column) const {
+    const TableRow* row = row_with_third_cell(column);
+    if (row == nullptr) return;
+    refuse_with(has(*row, column), {"that is a further link", "give each link a row of its own"});
+  }
+
+  /// A matrix written out pair by pair.
+  void doubt_all_pairs(std::size_t column) const {
+    const auto says_no = [&](const TableRow& row) {
+      return links_.source(row) != links_.target(row) && means_no_link(table_.text(table_.at(row, column)));
+    };
+    const auto row = std::ranges::find_if(links_.rows, says_no);
+    const auto cells = static_cast<std::size_t>(std::ranges::count(is_cell_, true));
+    if (row == links_.rows.end() || cells < 3 || links_.rows.size() < cells * (cells - 1) / 2) return;
+    std::set<Word> values;
+    for (const TableRow& one : links_.rows) values.insert(table_.at(one, column));
+    values.erase(kNoWord);
+    if (values.size() != 2) return;  // `link` may number the rows
+    refuse_with(has(*row, column),
+                {"the rows are all pairs of cells, and such a pair has no link",
+                 "--where " + cited(fmt::format("{}!={}", column + 1, table_.text(table_.at(*row, column))))});
+  }
+
+  /// An end that several devices share is a port, and as a cell it would merge them.
+  void doubt_ports(EndColumns devices) const {
+    const auto is_shared = [&](EndColumns owners) {
+      std::vector<Word> owner_of(table_.word_count(), kNoWord);
+      const auto differs = [&](Word end, Word owner) {
+        if (owner_of[end] == kNoWord) owner_of[end] = owner;
+        return owner != kNoWord && owner_of[end] != owner;
+      };
+      return std::ranges::any_of(links_.rows, [&](const TableRow& row) {
+        return differs(links_.source(row), table_.at(row, owners.source)) ||
+               differs(links_.target(row), table_.at(row, owners.target));
+      });
+    };
+    if (!is_shared(devices) || !is_shared({devices.target, devices.source})) return;
+    refuse_with(
+        "the ends may be ports, since several devices share one",
+        {fmt::format("links from {} to {}", cited(links_.header[devices.source]), cited(links_.header[devices.target])),
+         fmt::format("--columns {},{}", devices.source + 1, devices.target + 1)});
+  }
+
+  const LinkTable& links_;
+  const Table& table_;
+  const std::vector<bool>& is_cell_;
+};
+
 }  // namespace
+
+void doubt_headings(const LinkTable& links) {
+  if (links.ends_chosen || links.header.size() < 3) return;
+  const std::vector<bool> is_cell = links.ends_of(links.rows);
+  HeadingDoubts(links, is_cell).raise();
+}
 
 void require_ends(const LinkTable& links, const TableRow& row) {
   const Table& table = links.table;
@@ -200,6 +353,8 @@ void doubt_rows(const LinkTable& links) {
   const std::vector<bool> is_cell = links.ends_of(links.rows);
   links.table.require_true_comments(is_cell);
   if (!links.ends_chosen) {
+    links.table.doubt_comments_as_cells(is_cell);
+    doubt_padded_numbers(links, is_cell);
     doubt_names(links.table, is_cell, fmt::format(". If the names are right, pass {}", links.columns_flag()));
   }
 }

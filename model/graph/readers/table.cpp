@@ -87,13 +87,25 @@ bool is_ruling_line(std::string_view row) {
          (row.find("---") != std::string_view::npos || row.find("===") != std::string_view::npos);
 }
 
+/// The sign in `Pump #A,Pump #B` or `Main pump #1,Main pump #2` starts no remark, which would hide the comma.
+std::string without_number_signs(std::string row) {
+  const std::size_t sign = row.find(" #");
+  if (sign == std::string::npos || sign + 2 == row.size() || row[sign + 2] == ' ') return row;
+  const bool in_second_word = row.find_first_of(kFieldGaps) == sign;
+  const std::size_t end = row.find_first_not_of("0123456789", sign + 2);
+  const bool ends_field = end != std::string::npos && end > sign + 2 && row[end] != ' ' &&
+                          kFieldGaps.find(row[end]) != std::string_view::npos;
+  if (in_second_word || ends_field) std::ranges::replace(row, '#', '_');
+  return row;
+}
+
 /// Rows of one word say nothing about the separator, nor does the end of a row.
 char table_separator(std::string_view text) {
   std::vector<std::string> sample;
   for_each_table_row(text, [&](std::string_view row, std::size_t /*line*/) {
     row = trimmed(row.substr(0, row.find_last_not_of(kFieldGaps) + 1));
     if (!is_filler(row) && !is_ruling_line(row) && row.find_first_of(kFieldGaps) != std::string_view::npos) {
-      sample.push_back(with_tuples_quoted(row, kFieldGaps));
+      sample.push_back(without_number_signs(with_tuples_quoted(row, kFieldGaps)));
     }
     return sample.size() < kRowsSampled;
   });
@@ -124,6 +136,9 @@ Table::Table(std::string_view text) : separator_(table_separator(text)) {
       add_row(row, line, scratch);
     } else if (row = trimmed(row); row.find_first_of("#%/") == 0) {
       if (rows_.empty()) last_comment = row;
+      if (row.starts_with("# ") && row.find(' ', 2) == std::string_view::npos) {
+        comment_words_.emplace_back(rows_.size(), row.substr(2));
+      }
       const std::string_view start =
           trimmed(row.substr(0, row.find_first_of(separator_ == kBlanks ? " \t" : std::string{separator_})));
       if (start.size() > 1 && start.size() < row.size()) comment_starts_.emplace_back(line, start);
@@ -197,6 +212,20 @@ void Table::require_true_comments(const std::vector<bool>& is_cell) const {
     if (!is_cell[find(start)]) continue;
     refuse("line {} starts like a comment, but {} is a cell; put its name in double quotes", line, cited(start));
   }
+}
+
+void Table::doubt_comments_as_cells(const std::vector<bool>& is_cell) const {
+  if (comment_words_.size() < 2 || comment_words_[0].first != 0) return;
+  if (!std::ranges::all_of(rows_, [&](const TableRow& row) { return row.width == 2 && is_number(at(row, 1)); })) return;
+  // The title of a cell's own links is named again below it.
+  const auto heads_others = [&](const auto& comment) {
+    const Word word = find(comment.second);
+    return is_cell[word] && comment.first < rows_.size() && std::ranges::count(fields(rows_[comment.first]), word) == 0;
+  };
+  if (2 * std::ranges::count_if(comment_words_, heads_others) < std::ssize(comment_words_)) return;
+  refuse_readings(fmt::format("comments such as {} name cells", cited("# " + comment_words_[0].second)),
+                  {{"each heads its neighbours and their weights, as in LGL", "write both ends in every row"},
+                   {"the rows are links", "--columns 1,2"}});
 }
 
 void Table::drop_arrows() {

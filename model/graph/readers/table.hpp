@@ -61,6 +61,8 @@ class Table {
   [[nodiscard]] const std::vector<std::string>& commented_header() const { return commented_header_; }
   /// Refuses a comment that starts with a word for which `is_cell` holds, such as `#2,b` below `a,#2`.
   void require_true_comments(const std::vector<bool>& is_cell) const;
+  /// Refuses LGL's form, in which `# a` heads rows that each hold a neighbour of `a` and a weight.
+  void doubt_comments_as_cells(const std::vector<bool>& is_cell) const;
   /// Takes the arrows out of rows such as `a -> b`.
   void drop_arrows();
   /// In a table of tabs, splits the rows that were typed with blanks instead.
@@ -79,6 +81,7 @@ class Table {
   std::unordered_map<std::string_view, Word> numbers_;
   std::vector<std::string> commented_header_;
   std::vector<std::pair<std::size_t, std::string>> comment_starts_;  // the line, and its first field
+  std::vector<std::pair<std::size_t, std::string>> comment_words_;   // the next row, and the word of `# word`
 };
 
 bool is_arrow(std::string_view word);

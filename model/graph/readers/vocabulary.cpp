@@ -133,13 +133,37 @@ std::vector<CoordinateColumns> named_coordinates(const std::vector<std::string>&
 
 std::optional<std::size_t> identifier_among(const std::vector<std::string>& names) {
   return first_named(positions_of_names(names),
-                     {"id",      "nodeid", "moteid",  "deviceid",       "cellid", "ieeeaddr", "key",
-                      "primary", "node",   "cell",    "mote",           "device", "uid",      "uuid",
-                      "mac",     "ip",     "address", "networkaddress", "name",   "hostname", "label"});
+                     {"id",   "nodeid", "moteid", "deviceid", "cellid",         "ieeeaddr",   "key",      "primary",
+                      "node", "cell",   "mote",   "device",   "dpid",           "sourcenode", "destnode", "uid",
+                      "uuid", "mac",    "ip",     "address",  "networkaddress", "name",       "hostname", "label"});
 }
 
 std::optional<std::size_t> label_among(const std::vector<std::string>& names) {
   return first_named(positions_of_names(names), {"label", "name", "hostname", "friendlyname"});
+}
+
+bool names_device(std::string_view name) {
+  const std::string plain = simplified(name);
+  std::string_view noun = plain;
+  for (const std::string_view role :
+       {"source", "src", "from", "local", "target", "destination", "dest", "dst", "to", "remote"}) {
+    if (!noun.starts_with(role)) continue;
+    noun.remove_prefix(role.size());
+    break;
+  }
+  return is_among(noun, {"node", "nodeid", "device", "deviceid", "host", "hostname", "router", "switch", "dpid", "mote",
+                         "peer", "neighbor", "neighbour"});
+}
+
+bool names_next_hop(std::string_view name) {
+  return simplified(name).starts_with("nexthop") || is_among(name, {"via", "gateway", "gw", "relay"});
+}
+
+bool names_hop_count(std::string_view name) { return is_among(name, {"hops", "hopcount", "numhops", "hopsaway"}); }
+
+bool names_height(std::string_view name) {
+  return is_among(name, {"height", "heightm", "alt", "altm", "altitude", "altitudem", "elevation", "elevationm", "elev",
+                         "ele", "depth", "depthm", "z", "zm"});
 }
 
 bool names_delay(std::string_view name) {

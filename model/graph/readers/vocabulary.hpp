@@ -33,6 +33,13 @@ std::vector<CoordinateColumns> named_coordinates(const std::vector<std::string>&
 std::optional<std::size_t> identifier_among(const std::vector<std::string>& names);
 std::optional<std::size_t> label_among(const std::vector<std::string>& names);
 
+/// Whether the name is that of a device, as `switch` and `src_node` are, rather than of a port or an address.
+bool names_device(std::string_view name);
+/// These two mark a table of routes, whose ends need not be neighbours.
+bool names_next_hop(std::string_view name);
+bool names_hop_count(std::string_view name);
+bool names_height(std::string_view name);
+
 bool names_delay(std::string_view name);
 /// Whether an attribute of this name can say that a link does not work, by a value for which `means_no_link` holds.
 bool names_link_quality(std::string_view name);
