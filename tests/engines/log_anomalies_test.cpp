@@ -109,7 +109,7 @@ TEST(LogAnomalies, APropertyIsStillJudgedAfterOne) {
 TEST(LogAnomalies, AreCountedBeyondTheList) {
   std::string log = "time_ms,node\n";
   for (int line = 0; line < 5000; ++line) log += "1,alder\n";
-  const Conformance result = check_text(log);
+  const Conformance result = check_text(log, {{"all-rows", "true"}});
   EXPECT_EQ(result.anomalies.size(), kMostListedAnomalies);
   EXPECT_EQ(result.anomaly_counts[0], 4999U);
   EXPECT_EQ(result.triggers, 5000U);

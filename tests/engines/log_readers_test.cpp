@@ -85,6 +85,36 @@ TEST(LogColumns, ASecondReadingIsOfferedBeforeTheDevicesAreBlamed) {
   EXPECT_EQ(check_text("time,cell\n" + tree_rows("{0},{1}\n"), {{"time-unit", "s"}}).verdict(), Status::violated);
 }
 
+TEST(LogColumns, ASecondColumnOfTimesIsNotPassedOver) {
+  const std::string late = "time_ms,cell,device_time_ms\n" + tree_rounds(4, [](int time, const std::string& name, int) {
+                             return fmt::format("{},{},{}\n", time + (name == "cedar" ? 30 : 0), name, time);
+                           });
+  EXPECT_REFUSED(check_text(late), "pass --time-column 'device_time_ms'");
+  EXPECT_EQ(conforming_triggers(late, {{"time-column", "device_time_ms"}}), 12U);
+  EXPECT_EQ(check_text(late, {{"time-column", "time_ms"}}).verdict(), Status::violated);
+  EXPECT_REFUSED(check_text("time,msec,cell\n" + tree_rows("7,{0},{1}\n")), "parts of one time");
+  EXPECT_HOLDS(check_text("time_ms,cell,uptime\n" + tree_rows("{0},{1},{2}\n")).notes.at(0), "not from 'uptime'");
+}
+
+TEST(LogEvents, ARepeatedLineIsNotBlamedOnTheDevice) {
+  const std::string log = "time_ms,cell\n" + tree_rows("{0},{1}\n") + "2210,cedar\n";
+  EXPECT_REFUSED(check_text(log), "line 14 has the time and the cell of the trigger before it");
+  EXPECT_EQ(check_text(log, {{"all-rows", "true"}}).verdict(), Status::violated);
+}
+
+TEST(LogPatterns, LoseNoTriggerAndNoDigit) {
+  const auto with = [](const std::string& pattern) { return NamedTexts{{"pattern", pattern}, {"time-unit", "ms"}}; };
+  const std::string pattern = R"((?P<time>\d+) (?P<cell>\w+))";
+  EXPECT_REFUSED(check_text(tree_rows("{0} {1}\n") + "2600 alder 2602 alder\n", with(pattern)),
+                 "line 13: --pattern matches");
+  EXPECT_EQ(conforming_triggers(tree_rows("{0} {1} 3 bytes\n"), with(pattern)), 12U);
+  EXPECT_EQ(conforming_triggers(tree_rows("{0} {1} 3 alder\n"), with("^" + pattern)), 12U);
+  EXPECT_REFUSED(check_text(tree_rows("I {0} {1}\n"), with("I.*" + pattern)), "only part of a number");
+  EXPECT_REFUSED(check_text(tree_rows("{0}.5 {1}\n"), with(pattern)), "takes '5' for the time");
+  EXPECT_REFUSED(check_text(tree_rows("{0}e+00 {1}\n"), with(pattern)), "takes '00' for the time");
+  EXPECT_REFUSED(check_text(tree_rows("{1} {0}.5\n"), with(R"((?P<cell>\w+) (?P<time>\d+))")), "only part of a number");
+}
+
 TEST(LogEvents, OtherEventsAreNeverBlamedOnTheDevices) {
   const std::string mixed = "time_ms,node,event\n" + tree_rows("{0},{1},fire\n{0}.5,{1},rx\n");
   EXPECT_REFUSED(check_text(mixed), "--where 'event=fire'");

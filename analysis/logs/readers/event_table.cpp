@@ -56,6 +56,14 @@ class LogEventTable : public LogSource {
     account.shape = shape();
     if (layout_.cell == kNoLogColumn) account.cells = {owner_.cell};
     for (RivalReading& rival : kinds_.rivals()) account.rivals.push_back(std::move(rival));
+    if (repeated_line_ != 0) {
+      account.rivals.push_back(
+          {RivalReading::When::extra_triggers,
+           fmt::format("line {} has the time and the cell of the trigger before it, so the log has two readings:\n"
+                       "  one trigger was logged twice: remove such lines, as with uniq\n"
+                       "  every row is a trigger: pass --all-rows",
+                       repeated_line_)});
+    }
     const auto note_skipped = [&](std::size_t count, const char* noun, const std::string& reason) {
       if (count > 0) account.notes.push_back(fmt::format("skipped {} {}", counted(count, noun), reason));
     };
@@ -103,12 +111,21 @@ class LogEventTable : public LogSource {
     return layout_.cell == kNoLogColumn || reading_.names.find(fields_[layout_.cell]) >= 0;
   }
 
+  /// A serial port that drops a line end joins two triggers, and the second must not go unseen.
+  void require_one_trigger(std::string_view row) {
+    if (!layout_.fields->split_rest(row, further_) || !filter_.keeps(further_)) return;
+    if (layout_.cell != kNoLogColumn && reading_.names.find(further_[layout_.cell]) == kNoCell) return;
+    refuse("--pattern matches {} twice; give each trigger a line of its own, or if it is one, start the pattern with ^",
+           cited(row));
+  }
+
   /// False for a row that holds no entry.
   bool read_row(std::string_view row, LoggedTrigger& entry) {
     if (!layout_.fields->split(row, fields_)) {
       ++unmatched_;
       return false;
     }
+    if (layout_.form == LogLayout::Form::pattern) require_one_trigger(row);
     const bool separated = layout_.form == LogLayout::Form::separated;
     if (separated && fields_ == layout_.header) return false;  // logs that were joined
 
@@ -139,6 +156,10 @@ class LogEventTable : public LogSource {
       entry.kind = LoggedTrigger::Kind::boot;
     } else if (!reading_.format.all_rows) {
       kinds_.see(fields_, layout_.cell == kNoLogColumn ? 0 : entry.cell, entry.line);
+      if (repeated_line_ == 0 && entry.cell == previous_.cell && entry.time == previous_.time && previous_.line != 0) {
+        repeated_line_ = entry.line;
+      }
+      previous_ = entry;
     }
     return true;
   }
@@ -152,7 +173,9 @@ class LogEventTable : public LogSource {
   LogRowKinds kinds_;
   std::vector<RowFilter> conditions_;  // those of `filter_`, one by one
   std::vector<std::size_t> filtered_columns_;
-  std::vector<std::string> fields_;
+  std::vector<std::string> fields_, further_;
+  LoggedTrigger previous_{};
+  std::size_t repeated_line_ = 0;  // the first
   std::size_t unmatched_ = 0, filtered_ = 0, phases_ = 0;
 };
 

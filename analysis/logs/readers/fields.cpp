@@ -65,6 +65,7 @@ class PatternFields : public LogFields {
     }
     for (const auto& [group, name] : expression_.CapturingGroupNames()) {
       if (std::ranges::count(names, name) > 0) refuse("two groups are named {}", cited(name));
+      if (name == "time") time_group_ = group;
       groups_.push_back(group);
       names.push_back(name);
     }
@@ -72,9 +73,45 @@ class PatternFields : public LogFields {
   }
 
   bool split(std::string_view row, std::vector<std::string>& fields) override {
+    if (!split_from(0, row, fields)) return false;
+    require_whole_time(row);
+    return true;
+  }
+
+  bool split_rest(std::string_view row, std::vector<std::string>& fields) override {
+    return match_end_ < row.size() && split_from(match_end_, row, fields);
+  }
+
+ private:
+  /// After a greedy `.*`, or in `1.5e-02`, the group may catch only some digits, which are a valid time too.
+  void require_whole_time(std::string_view row) const {
+    const re2::StringPiece& time = matches_[time_group_];
+    if (time_group_ == 0 || time.empty()) return;
+    const auto start = static_cast<std::size_t>(time.data() - row.data());
+    std::string_view before = row.substr(0, start);
+    std::string_view after = row.substr(start + time.size());
+    for (const int group : groups_) {  // fields of fixed width may touch
+      const re2::StringPiece& other = matches_[group];
+      if (other.empty()) continue;
+      if (other.data() + other.size() == time.data()) before = {};
+      if (other.data() == time.data() + time.size()) after = {};
+    }
+    for (const std::string_view joint : {".", "e-", "e+", "E-", "E+"}) {
+      if (before.ends_with(joint)) before.remove_suffix(joint.size());
+      if (after.starts_with(joint)) after.remove_prefix(joint.size());
+    }
+    const bool starts_late = !before.empty() && is_digit(before.back()) && (is_digit(time[0]) || time[0] == '.');
+    const bool ends_early = !after.empty() && is_digit(after[0]) && is_digit(time[time.size() - 1]);
+    if (!starts_late && !ends_early) return;
+    refuse("--pattern takes {} for the time, which is only part of a number in {}; let the group match all of it",
+           cited(row.substr(start, time.size())), cited(row));
+  }
+
+  bool split_from(std::size_t from, std::string_view row, std::vector<std::string>& fields) {
     const re2::StringPiece text(row.data(), row.size());
     const auto count = static_cast<int>(matches_.size());
-    if (!expression_.Match(text, 0, text.size(), RE2::UNANCHORED, matches_.data(), count)) return false;
+    if (!expression_.Match(text, from, text.size(), RE2::UNANCHORED, matches_.data(), count)) return false;
+    match_end_ = static_cast<std::size_t>(matches_[0].data() - row.data()) + matches_[0].size();
 
     fields.clear();
     std::string rest;
@@ -91,8 +128,9 @@ class PatternFields : public LogFields {
     return true;
   }
 
- private:
   RE2 expression_;
+  int time_group_ = 0;
+  std::size_t match_end_ = 0;
   std::vector<int> groups_;  // those with a name
   std::vector<re2::StringPiece> matches_;
 };

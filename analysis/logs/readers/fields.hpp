@@ -16,6 +16,8 @@ class LogFields {
   virtual ~LogFields() = default;
   /// False if the row is none of the log's, as a line that the pattern does not match.
   virtual bool split(std::string_view row, std::vector<std::string>& fields) = 0;
+  /// The fields of a further record in the row that was split last, if it has one.
+  virtual bool split_rest(std::string_view /*row*/, std::vector<std::string>& /*fields*/) { return false; }
 };
 
 std::unique_ptr<LogFields> separated_fields(char separator);

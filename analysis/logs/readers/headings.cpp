@@ -86,6 +86,12 @@ std::size_t cell_column_in(const Headings& header, const std::string& chosen) {
 
 std::size_t event_column_in(const Headings& header) { return log_column_in(header, "", event_headings()); }
 
+bool may_name_times(const std::string& heading) {
+  const std::string name = split_heading(heading).name;
+  if (name.ends_with("time") || name.ends_with("timestamp")) return true;
+  return !counts_samples(heading) && time_column_in({heading}, "") == 0;
+}
+
 bool may_name_events(const std::string& heading) {
   static const Headings others{"edge", "level", "state", "value", "direction", "dir", "ev", "evt", "op", "what"};
   const std::string name = simplified(heading);

@@ -24,6 +24,8 @@ std::size_t time_column_in(const std::vector<std::string>& header, const std::st
 std::size_t cell_column_in(const std::vector<std::string>& header, const std::string& chosen);
 std::size_t event_column_in(const std::vector<std::string>& header);
 
+/// Whether it could head the time, as `host_time` or `usec` could.
+bool may_name_times(const std::string& heading);
 /// Whether such a column may well tell triggers from other events.
 bool may_name_events(const std::string& heading);
 /// Whether it is a name that an analyzer gives a channel, such as `Channel 0` or `D3`.

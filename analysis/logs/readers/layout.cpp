@@ -69,6 +69,7 @@ class LogLayoutFinder {
     if (owner_.stated) layout_.cell = kNoLogColumn;
     if (!layout_.has_channels) layout_.event = event_column_in(layout_.header);
     if (layout_.event == layout_.time || layout_.event == layout_.cell) layout_.event = kNoLogColumn;
+    add_rival_time_heading();
     find_unit();
     find_decimal_mark();
     return std::move(layout_);
@@ -389,6 +390,33 @@ class LogLayoutFinder {
            fmt::format("the log has no header, and does not conform in the first of two readings:\n"
                        "  {0}\n  the {1} is in column {2}: pass --{1}-column {2}",
                        first, role, column + 1)});
+      return;
+    }
+  }
+
+  /// A gateway's clock may stand beside the device's, and microseconds beside the seconds that they belong to.
+  void add_rival_time_heading() {
+    if (!format_.time_column.empty() || layout_.has_channels || layout_.form == LogLayout::Form::pattern) return;
+    std::optional<std::vector<LogRow>> rows;
+    for (std::size_t column = 0; column < layout_.header.size(); ++column) {
+      if (column == layout_.time || column == layout_.cell || !may_name_times(layout_.header[column])) continue;
+      if (!rows) rows = sample();
+      const auto is_other_time = [&](const LogRow& row) {
+        const LogRow& first = rows->front();
+        return has_time_in(row, column) && has_time_in(row, layout_.time) && row[column] != row[layout_.time] &&
+               (column >= first.size() || row[column] != first[column]);
+      };
+      if (std::ranges::none_of(*rows, is_other_time)) continue;
+      const std::string taken = layout_.column_label(layout_.time);
+      const std::string other = layout_.column_label(column);
+      layout_.rivals.push_back(
+          {RivalReading::When::any_fault,
+           fmt::format("the log has two columns of times, and does not conform by the first:\n"
+                       "  the triggers are at {0}: pass --time-column {0}\n"
+                       "  the triggers are at {1}: pass --time-column {1}\n"
+                       "  the two are parts of one time: join them in one column",
+                       taken, other),
+           fmt::format("the time was read from {}, not from {} (see --time-column)", taken, other)});
       return;
     }
   }
