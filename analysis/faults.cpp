@@ -86,11 +86,11 @@ class FaultCheck {
     Question part = question_;
     part.system.graph = survivors(graph_, dead);
     part.shape.reset();
+    ++report_.sets;
     if (answered_ >= known_connected_ && !is_connected(part.system.graph)) {
       add_set(split_answer(), dead, true);
       return;
     }
-    ++report_.sets;
     std::vector<std::string>& pacemakers = part.cell.variant.pacemakers;
     const bool had_pacemakers = !pacemakers.empty();
     for (const CellId cell : dead) std::erase(pacemakers, graph_.name(cell));

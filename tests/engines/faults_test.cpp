@@ -42,6 +42,7 @@ TEST(Faults, ASplitBreaksOnlyWhatItBreaks) {
     question.dead = {1};
     const Answer answer = check(question, Budget());
     EXPECT_EQ(answer.verdict, answer.rulings[0].status);
+    EXPECT_TRUE(answer.verdict == Status::violated || answer.faults.value().sets == 1);
     return answer.verdict;
   };
   EXPECT_EQ(verdict(Claim::liveness), Status::proved);
