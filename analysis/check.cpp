@@ -11,6 +11,10 @@
 namespace mepcheck {
 namespace {
 
+constexpr double kFewestCellShrinkSeconds = 1;  // a changed cell's core is searched for afresh
+constexpr double kMostShrinkSeconds = 2;
+constexpr int kMostSearchedCoreCells = 5;
+
 // Tidying has its own allowance, so that a counterexample found at the last moment is still made readable.
 constexpr double kRetimeSeconds = 3;
 constexpr double kShrinkSeconds = 0.25;
@@ -21,7 +25,7 @@ std::optional<Counterexample> on_smaller_graph(const Counterexample& example, co
   const std::vector<int>& marked = example.violation().triggers;
   const std::vector<CellId> order =
       breadth_first(graph, {marked.empty() ? 0 : example.history().triggers[marked[0]].cell}).order;
-  for (int cells = 1; cells < std::min(graph.size(), 6); ++cells) {
+  for (int cells = 1; cells < graph.size() && cells <= kMostSearchedCoreCells; ++cells) {
     Question part{{induced(graph, {order.begin(), order.begin() + cells}), example.system().timing},
                   example.trace().cell,
                   {example.trace().property}};
@@ -42,7 +46,8 @@ Counterexample tidied(const Counterexample& example, ShrinkScope scope, const Bu
   if (scope == ShrinkScope::run)
     return shrink(without_ties(example, budget.renewed(kRetimeSeconds)), scope, budget.renewed(kShrinkSeconds));
   // A run that took long to find is worth a little more.
-  const double seconds = std::clamp(budget.seconds_spent(), example.trace().cell.stock() ? kShrinkSeconds : 1, 2.0);
+  const double least = example.trace().cell.stock() ? kShrinkSeconds : kFewestCellShrinkSeconds;
+  const double seconds = std::clamp(budget.seconds_spent(), least, kMostShrinkSeconds);
   return without_ties(smallest_core(example, budget.renewed(seconds)), budget.renewed(seconds));
 }
 

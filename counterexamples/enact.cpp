@@ -1,4 +1,11 @@
-// Any cell, run through a script.
+// Any cell, run through a script. The script says only when alarms ring and signals arrive, and each step is checked
+// against the bounds on drift and delay. What the cells do in return comes from their table.
+//
+// Why a few turns validate an endless run. What is legal next, and what the cells then do, depends only on a snapshot:
+// each cell's state, its alarm and that alarm's age, and the ages of the signals in flight. Time 0 matters to strays,
+// which may not be in the loop, and to first alarms, which the first turn has used up if the loop rings them at all. So
+// if the last turn that is played ends in the snapshot that it started in, it can be played again for ever. The turns
+// before it only give the lead-in's signals time to arrive, and the monitors a whole turn with one on either side.
 #include "mepcheck/counterexamples/enact.hpp"
 
 #include <algorithm>
@@ -9,12 +16,15 @@
 namespace mepcheck {
 namespace {
 
+constexpr int kFewestScriptLaps = 3;
+
 class Stage {
  public:
   Stage(const System& system, const Population& population)
       : graph_(system.graph), timing_(system.timing), population_(population), cells_(system.graph.size()) {}
 
   History play(const Script& script, const Time& until) {
+    invariant(std::ssize(script.states) == graph_.size(), "a script starts every cell");
     for (CellId cell = 0; cell < graph_.size(); ++cell) start(cell, script.states[cell]);
     const std::size_t lead = script.loop ? script.loop_step : script.steps.size();
     for (std::size_t i = 0; i < lead; ++i) take(script.steps[i], 0);
@@ -164,9 +174,9 @@ class Stage {
 
   void repeat(const Script& script, const Loop& loop, const Time& until) {
     if (loop.period <= 0) throw ImpossibleRun("loop", "a loop has a positive period");
-    const auto laps =
-        to_ticks(std::max<Rational>(3 + floor_of(timing_.d / loop.period), ceil_of((until - loop.start) / loop.period)),
-                 static_cast<Ticks>(3 + kMostUnrolled / (script.steps.size() + 1)));
+    const auto laps = to_ticks(std::max<Rational>(kFewestScriptLaps + floor_of(timing_.d / loop.period),
+                                                  ceil_of((until - loop.start) / loop.period)),
+                               static_cast<Ticks>(kFewestScriptLaps + kMostUnrolled / (script.steps.size() + 1)));
     if (!laps) refuse("checking the loop would take more than the limit of {} steps", kMostUnrolled);
     advance(loop.start);
     std::vector<Time> before;

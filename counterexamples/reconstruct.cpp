@@ -1,4 +1,15 @@
-// The stock rules, checked on a list of triggers.
+// The stock rules, checked on a list of triggers. A run lists no delays, so this finds a legal fate for every signal:
+// an arrival that causes one of the listed triggers, or one within an excited phase of its receiver.
+//
+// Why a few turns validate an endless run. Every rule is local in time. It relates a trigger to the one before it at
+// the same cell, which is at most a period back because each cell triggers in each turn, or to triggers of neighbours
+// at most d away. If E⁻ > d, a period is longer than d too. The second of three turns then meets only triggers of the
+// loop, so every later turn is a shifted copy of one that has been checked; and no two triggers of a cell are close
+// enough to want the same signal.
+//
+// If E⁻ ≤ d a signal can span several turns, and triggers compete for signals. So more turns are unrolled, and the last
+// ones must match triggers to signals in the same way, turn for turn, over more turns than a signal can span. Two
+// triggers that wanted one signal would be that close together, so that matching can be repeated for ever.
 #include "mepcheck/counterexamples/reconstruct.hpp"
 
 #include <algorithm>
@@ -8,6 +19,8 @@
 
 namespace mepcheck {
 namespace {
+
+constexpr int kFewestLaps = 3;
 
 class RuleChecker {
  public:
@@ -41,7 +54,8 @@ class RuleChecker {
     std::vector<bool> started(graph_.size());
     Time now = 0;
     for (const Trigger& t : h_.triggers) {
-      if ((t.cause == Cause::initial) == started[t.cell] || (t.cause == Cause::initial && t.time > 0)) {
+      const bool in_place = t.cause == Cause::initial ? !started[t.cell] && t.time <= 0 : started[t.cell];
+      if (!in_place) {
         throw ImpossibleRun("initial", name(t) + ": a cell has one initial entry, before its others, at a time ≤ 0");
       }
       started[t.cell] = true;
@@ -71,9 +85,11 @@ class RuleChecker {
     if (const auto idle = complement(graph_, cells); !idle.empty()) {
       throw ImpossibleRun("timeout", name(idle[0]) + " never triggers in the loop, but its timer would reach τ2");
     }
-    const Rational needed = b_.excited_min > b_.d ? Rational(2 + reach(loop)) : Rational(3 + 3 * reach(loop));
+    // With competition: as long for the lead-in to fade, for the matching to show, and for it to repeat.
+    const Rational needed =
+        b_.excited_min > b_.d ? Rational(kFewestLaps - 1 + reach(loop)) : Rational(3 * (reach(loop) + 1));
     const auto laps = to_ticks(std::max(needed, ceil_of((until - loop.start) / loop.period)),
-                               static_cast<Ticks>(std::max<std::size_t>(kMostUnrolled / lap.size(), 3)));
+                               static_cast<Ticks>(std::max<std::size_t>(kMostUnrolled / lap.size(), kFewestLaps)));
     if (!laps) refuse("checking the loop would take more than the limit of {} triggers", kMostUnrolled);
     h_.per_lap = lap.size();
     h_.triggers.reserve(h_.triggers.size() + lap.size() * static_cast<std::size_t>(*laps));
@@ -158,9 +174,12 @@ class RuleChecker {
   [[nodiscard]] int last_trigger_by(CellId cell, const Time& time) const {
     const auto after =
         std::ranges::upper_bound(of_cell_[cell], time, {}, [&](int i) -> const Time& { return h_.triggers[i].time; });
-    return *(after - 1);  // the initial entry is never later
+    invariant(after != of_cell_[cell].begin(), "a cell's initial entry is no later than any signal to it");
+    return *(after - 1);
   }
 
+  /// Of the receiver's phases that start within the signal's window or before it, the last ends latest. If that one is
+  /// over before the window opens, none can reject the signal.
   void place_rejected(Signal& signal) const {
     const Trigger& sent = h_.triggers[signal.sender];
     signal.arrival = sent.time + b_.d;

@@ -73,10 +73,14 @@ class Shrinker {
 
   Counterexample run(ShrinkScope scope) {
     if (scope == ShrinkScope::system) constrained_ = meets_constraint(best_.system());
-    for (std::size_t before = ~improvements_; before != improvements_ && !budget_.expired();) {
-      before = improvements_;
+    for (bool improved = true; improved && !budget_.expired();) {
+      const std::size_t before = improvements_;
       attempt(sketch_);
-      sketch_.endless ? shorten_loop() : shorten_run();
+      if (sketch_.endless) {
+        shorten_loop();
+      } else {
+        shorten_run();
+      }
       if (scope == ShrinkScope::system) {
         drop_cells();
         drop_links();
@@ -84,6 +88,7 @@ class Shrinker {
       }
       round_times();
       drop_triggers();
+      improved = improvements_ > before;
     }
     return best_;
   }

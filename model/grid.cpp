@@ -1,9 +1,15 @@
 #include "mepcheck/model/grid.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace mepcheck {
 namespace {
+
+constexpr int kTinyDelayRatio = 32;  // from here on, a grid that keeps d exact has long periods
+constexpr int kTicksInCoarsestAlarm = 4;
+constexpr std::size_t kMostUnitsAboveDelay = 12;
+constexpr std::array kPartsOfDelay{1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128, 256, 512};
 
 bool divides(const Time& unit, const Time& value) { return Rational(value / unit).get_den() == 1; }
 
@@ -12,10 +18,12 @@ std::vector<Time> ladder_units(const Time& d, const Time& shortest_alarm, const 
   const Time base = d > 0 ? d : shortest_alarm;
   std::vector<Time> units;
   // Where d is tiny beside the alarms, only units above it fit.
-  if (shortest_alarm >= base * 32) {
-    for (Time unit = shortest_alarm / 4; unit > base * 2 && units.size() < 12; unit /= 2) units.push_back(unit);
+  if (shortest_alarm >= base * kTinyDelayRatio) {
+    for (Time unit = shortest_alarm / kTicksInCoarsestAlarm; unit > base * 2 && units.size() < kMostUnitsAboveDelay;
+         unit /= 2)
+      units.push_back(unit);
   }
-  for (const int parts : {1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128, 256, 512}) units.emplace_back(base / parts);
+  for (const int parts : kPartsOfDelay) units.emplace_back(base / parts);
   std::erase_if(units, [&](const Time& unit) { return unit <= exact; });
   units.push_back(exact);
   return units;

@@ -7,6 +7,9 @@
 namespace mepcheck {
 namespace {
 
+constexpr Ticks kMostLeadInLaps = 1000;
+constexpr std::size_t kMostOrigins = 6;  // each costs a pass over the run, and a lead-in will do instead
+
 class CauseFinder {
  public:
   CauseFinder(const Graph& graph, const Bounds& bounds) : graph_(graph), bounds_(bounds), of_cell_(graph.size()) {}
@@ -26,7 +29,11 @@ class CauseFinder {
         }
       }
       waiting.assign(still.rbegin(), still.rend());  // chains may run either way through the list
-      if (waiting.size() < before || std::exchange(strict, false)) continue;
+      if (waiting.size() < before) continue;
+      if (strict) {
+        strict = false;
+        continue;
+      }
       waiting.back().cause = Cause::stray;
       waiting.back().pioneer = kNoCell;
       append(waiting.back());
@@ -120,7 +127,8 @@ void assign_causes(const Graph& graph, const Bounds& bounds, std::vector<Trigger
 
 Run looped(const Graph& graph, const Bounds& bounds, const Cycle& cycle) {
   // A loop can start at time 0 only if no accepted signal is under way then, so it starts with a timeout.
-  const int lead = static_cast<int>(to_ticks(floor_of(bounds.d / cycle.period), 1000).value_or(1000)) + 1;
+  const int lead =
+      static_cast<int>(to_ticks(floor_of(bounds.d / cycle.period), kMostLeadInLaps).value_or(kMostLeadInLaps)) + 1;
   std::vector<Trigger> triggers = unrolled(graph, bounds, cycle, 0, lead + 1);
   std::vector<Time> origins;
   for (const Trigger& trigger : triggers) {
@@ -128,7 +136,7 @@ Run looped(const Graph& graph, const Bounds& bounds, const Cycle& cycle) {
     if (trigger.cause == Cause::timeout && origin >= 0) origins.push_back(origin);
   }
   origins.erase(std::unique(origins.begin(), origins.end()), origins.end());
-  origins.resize(std::min<std::size_t>(origins.size(), 6));
+  origins.resize(std::min<std::size_t>(origins.size(), kMostOrigins));
   for (const Time& origin : origins) {
     std::vector<Trigger> direct = unrolled(graph, bounds, cycle, origin, 1);
     if (std::ranges::none_of(direct, is_stray)) return {std::move(direct), {}, Loop{0, cycle.period}, cycle.period};

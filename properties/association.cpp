@@ -19,7 +19,10 @@ class Classes {
  public:
   explicit Classes(std::size_t size) : parent_(size) { std::iota(parent_.begin(), parent_.end(), 0); }
   int of(int item) {
-    while (parent_[item] != item) item = parent_[item] = parent_[parent_[item]];
+    while (parent_[item] != item) {
+      parent_[item] = parent_[parent_[item]];  // halving the way keeps later searches short
+      item = parent_[item];
+    }
     return item;
   }
   void join(int a, int b) { parent_[of(a)] = of(b); }

@@ -54,7 +54,8 @@ std::optional<std::string> lemma6_fault(const Graph& graph, const std::vector<Ce
       return "BP6: a source has more children than its region has sinks";
     if (pattern.border != Border::flat || graph.degree(cell) < 2) continue;
     if (pattern.sink()) return "BP5: a flat cell of degree 2 or more is a sink";
-    if (sinks < (graph.degree(cell) - 2) * ++flat_of_degree[graph.degree(cell)] + 1) {
+    const int flat_cells = ++flat_of_degree[graph.degree(cell)];
+    if (sinks < (graph.degree(cell) - 2) * flat_cells + 1) {
       return "BP7: there are too few sinks for the flat cells";
     }
   }

@@ -26,7 +26,7 @@ struct CellPattern {
 /// `pioneers` has each cell's pioneer, or `kNoCell` for a timeout, and holds no circle.
 std::vector<CellPattern> patterns_of(const Graph& graph, const std::vector<CellId>& pioneers);
 
-/// The first of BP1 to BP7 that `patterns` breaks.
+/// The first of BP1 to BP7 (docs/paper.md states them) that `patterns` breaks.
 std::optional<std::string> lemma6_fault(const Graph& graph, const std::vector<CellPattern>& patterns);
 
 }  // namespace mepcheck

@@ -59,32 +59,13 @@ class RoundMonitor {
 
   [[nodiscard]] std::optional<Violation> measures(const Property& property) const {
     const Claim claim = property.claim;
-    const bool on_span = claim == Claim::precision || claim == Claim::lemma5_precision || claim == Claim::max_skew;
-    const int across = on_span ? diameter(graph_, kFullEffort).range.upper : 0;
-    RoundMeasure<Time> m;
-    for (const Round& round : rounds_) m.span = std::max<Time>(m.span, last(round) - first(round));
-    for (std::size_t i = 0; i < rounds_.size(); ++i) {
-      const Round& round = rounds_[i];
-      const Round* next = i + 1 < rounds_.size() ? &rounds_[i + 1] : nullptr;
-      std::vector<int> marked{round.triggers.front(), round.triggers.back()};
-      if (on_span) {
-        m.span = last(round) - first(round);
-      } else if (claim == Claim::error_monotone) {
-        if (next == nullptr || !one_shot(round) || !one_shot(*next)) continue;
-        m.error_growth = error(*next) - error(round);
-        marked = {next->triggers.front(), next->triggers.back()};
-      } else if (next != nullptr) {
-        m.gap = first(*next) - last(round);
-        m.period = first(*next) - first(round);
-        marked = {marked[claim == Claim::max_period ? 0 : 1], next->triggers.front()};
-      } else {
-        continue;
-      }
-      if (!rounds_satisfy(claim, property.limit, m, timing_.bounds(), across, 0)) {
-        return Violation{at(marked[1]).time, describe(property, m, across), marked};
-      }
-    }
-    return std::nullopt;
+    if (claim == Claim::precision || claim == Claim::lemma5_precision || claim == Claim::max_skew)
+      return spans(property);
+    if (claim == Claim::error_monotone) return errors(property);
+    invariant(claim == Claim::separation || claim == Claim::lemma5_separation || claim == Claim::min_gap ||
+                  claim == Claim::max_period,
+              "each claim about measures has a monitor");
+    return intervals(property);
   }
 
  private:
@@ -92,6 +73,48 @@ class RoundMonitor {
   [[nodiscard]] std::string name(int index) const { return "cell " + printable(graph_.name(at(index).cell)); }
   [[nodiscard]] const Time& first(const Round& round) const { return at(round.triggers.front()).time; }
   [[nodiscard]] const Time& last(const Round& round) const { return at(round.triggers.back()).time; }
+
+  /// A violation that points at the triggers `from` and `to`, unless the measures `m` satisfy `property`.
+  [[nodiscard]] std::optional<Violation> unless_kept(const Property& property, const RoundMeasure<Time>& m, int from,
+                                                     int to, int across = 0) const {
+    if (rounds_satisfy(property.claim, property.limit, m, timing_.bounds(), across, 0)) return std::nullopt;
+    return Violation{at(to).time, describe(property, m, across), {from, to}};
+  }
+
+  /// It takes an upper bound on D to refute a claim that allows D·d.
+  [[nodiscard]] std::optional<Violation> spans(const Property& property) const {
+    const int across = diameter(graph_, kFullEffort).range.upper;
+    for (const Round& round : rounds_) {
+      const RoundMeasure<Time> m{last(round) - first(round)};
+      if (auto found = unless_kept(property, m, round.triggers.front(), round.triggers.back(), across)) return found;
+    }
+    return std::nullopt;
+  }
+
+  [[nodiscard]] std::optional<Violation> errors(const Property& property) const {
+    for (std::size_t i = 1; i < rounds_.size(); ++i) {
+      const Round& round = rounds_[i];
+      if (!one_shot(rounds_[i - 1]) || !one_shot(round)) continue;
+      RoundMeasure<Time> m;
+      m.error_growth = error(round) - error(rounds_[i - 1]);
+      if (auto found = unless_kept(property, m, round.triggers.front(), round.triggers.back())) return found;
+    }
+    return std::nullopt;
+  }
+
+  /// Each gap and period, beside the widest round of the whole run.
+  [[nodiscard]] std::optional<Violation> intervals(const Property& property) const {
+    RoundMeasure<Time> m;
+    for (const Round& round : rounds_) m.span = std::max<Time>(m.span, last(round) - first(round));
+    for (std::size_t i = 1; i < rounds_.size(); ++i) {
+      const Round& before = rounds_[i - 1];
+      m.gap = first(rounds_[i]) - last(before);
+      m.period = first(rounds_[i]) - first(before);
+      const int from = property.claim == Claim::max_period ? before.triggers.front() : before.triggers.back();
+      if (auto found = unless_kept(property, m, from, rounds_[i].triggers.front())) return found;
+    }
+    return std::nullopt;
+  }
 
   [[nodiscard]] bool one_shot(const Round& round) const {
     return std::ssize(round.triggers) == graph_.size() && !repeated_cell(round, Claim::closure);

@@ -190,10 +190,15 @@ class Guard {
     if (!one.answer.counterexample) return;
     std::error_code error;
     fs::create_directories(folder_, error);  // a failure shows when the file is written
-    save_trace(one.trace_file = trace_path(one.entry.name, ".json"), one.answer.counterexample->replayed());
+    one.trace_file = trace_path(one.entry.name, ".json");
+    save_trace(one.trace_file, one.answer.counterexample->replayed());
     const std::string core = trace_path(one.entry.name, ".core.json");
-    if (one.answer.core) save_trace(one.trace_file = core, one.answer.core->replayed());
-    if (!one.answer.core) fs::remove(core, error);
+    if (one.answer.core) {
+      one.trace_file = core;
+      save_trace(core, one.answer.core->replayed());
+    } else {
+      fs::remove(core, error);
+    }
   }
 
   const GuardPlan& plan_;

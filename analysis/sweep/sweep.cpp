@@ -80,8 +80,9 @@ class SweepPlan {
   [[nodiscard]] Json result(std::size_t index, const Budget& budget) const {
     Settings point = settings_;
     Json record{{"graph", nullptr}};
-    for (auto axis = axes_.rbegin(); axis != axes_.rend(); index /= axis->second.size(), ++axis) {
+    for (auto axis = axes_.rbegin(); axis != axes_.rend(); ++axis) {
       point.set(axis->first, {axis->second[index % axis->second.size()]});
+      index /= axis->second.size();
     }
     const SweptGraph& graph = graphs_[index];
     record["graph"] = graph.name;
@@ -199,8 +200,10 @@ void SweepTally::add(const std::string& verdict) {
     ++safe;
   } else if (verdict == "unsafe") {
     ++unsafe;
+  } else if (verdict == "skipped") {
+    ++skipped;
   } else {
-    ++(verdict == "skipped" ? skipped : unknown);
+    ++unknown;
   }
 }
 
@@ -251,7 +254,11 @@ SweepTally sweep(const Settings& settings, const Budget& budget, const std::func
     if (Budget::interrupted()) return;  // it was cut short, so it is left for the next start
     const std::scoped_lock lock(mutex);
     const std::string line = compact(record) + "\n";
-    log ? log->append(line) : emit(line);
+    if (log) {
+      log->append(line);
+    } else {
+      emit(line);
+    }
     tally.add(record["verdict"]);
     budget.progress(fmt::format("sweep: {} to go", --tally.missing));
   });

@@ -5,6 +5,9 @@
 namespace mepcheck {
 namespace {
 
+constexpr int kMostEchoesInFlight = 500;
+constexpr int kBriefQuietParts = 1000;  // a quiet of this part of W⁺ leaves a round nearly as wide as it can be
+
 Trigger initial_entry(CellId cell, const Time& restore, const Bounds& b) {
   return {cell, std::min<Time>(0, restore - b.excited_min), restore, Cause::initial};
 }
@@ -44,7 +47,7 @@ std::vector<Cycle> echoes(const Graph& graph, const Bounds& b) {
   std::vector<Cycle> cycles;
   // Each signal arrives just in time for a later trigger, or else within the excited phase after a timeout.
   for (const Time& period : {Time(b.d / ceil_of(b.d / b.timeout_max())), b.timeout_max()}) {
-    if (period < b.excited_min || b.d > period * 500) continue;
+    if (period < b.excited_min || b.d > period * kMostEchoesInFlight) continue;
     Cycle& cycle = cycles.emplace_back(Cycle{{}, period});
     const Time excited = std::max<Time>(b.excited_min, period - b.restored_max);
     for (CellId cell = 0; cell < graph.size(); ++cell) cycle.triggers.push_back({cell, 0, excited});
@@ -70,7 +73,8 @@ Run widest_round(const Graph& graph, const Bounds& b, CellId source) {
   const std::vector<int> distance = breadth_first(graph, {source}).distance;
   // Every timer runs out within the longest restored phase, so the opening quiet must leave room for the wave.
   const Time room = b.restored_max - b.d * std::ranges::max(distance);
-  const Time start = room <= 0 ? Time(b.restored_max / 1000) : (b.d > 0 ? std::min(b.d, room) : room);
+  const Time round_start = b.d > 0 ? std::min(b.d, room) : room;
+  const Time start = room > 0 ? round_start : Time(b.restored_max / kBriefQuietParts);
   std::vector<Trigger> triggers;
   for (CellId cell = 0; cell < graph.size(); ++cell) {
     const Time time = std::min<Time>(start + b.d * distance[cell], b.restored_max);

@@ -1,3 +1,5 @@
+// Applies the formulas of theorems.hpp to one system. Its proofs use only upper bounds on D, K and L, and proofs/Tie.v
+// restates the conditions that are tested here. Its refutations are constructed runs, which count only if they replay.
 #include "mepcheck/analysis/theorems/theorem_engine.hpp"
 
 #include <algorithm>

@@ -1,3 +1,10 @@
+// A layer is the set of timer vectors in which a run that has never been quiet can be at one tick. The first, at time
+// d, has every vector that is not quiet, since strays can bring about any. The step from one layer to the next is
+// monotone and the second layer lies within the first, so every layer lies within the one before. Either they run
+// empty, and that tick is the settle time; or two of them have the same size, so they are equal, and every state in
+// them has a predecessor in them. Walking back from one must then come round, which gives a run that is never quiet.
+//
+// Only an empty layer on a grid that has every real run is posted as a proof. Every run is replayed by the board.
 #include "mepcheck/checker/fast/fast_explorer.hpp"
 
 #include <algorithm>
@@ -14,6 +21,9 @@ namespace {
 constexpr const char* kExplorer = "explorer";
 constexpr Ticks kMostPlaces = 2048;
 constexpr double kMostSweepCost = 2e10;
+constexpr double kQuickExactSweep = 1e8;  // below this, trying coarser grids first saves nothing
+constexpr Ticks kStepsBetweenCounts = 8;  // counting a layer costs about as much as stepping it
+constexpr unsigned kForksBetweenChecks = 4096;
 
 /// Finds, for the timers of one tick, timers in the layer before that lead to them.
 class BackStep {
@@ -31,9 +41,12 @@ class BackStep {
     if (cell == graph_.size()) return before_.contains(timers_) && causes_come_first();
     const int place = after_[cell];
     const bool jumped = place == 0 || place == ring_.restoration();
-    if (jumped && ++forks_ % 4096 == 0) budget_.check();
+    if (jumped && ++forks_ % kForksBetweenChecks == 0) budget_.check();
+    // A cell that has not jumped was one place back. One that has may have come from any place that allows it.
     const int lowest = (jumped ? static_cast<int>(ring_.b.excited_min) : place) - 1;
-    for (timers_[cell] = (place == 0 ? ring_.size() : place) - 1; timers_[cell] >= lowest; --timers_[cell]) {
+    const int highest = (place == 0 ? ring_.size() : place) - 1;
+    for (int earlier = highest; earlier >= lowest; --earlier) {
+      timers_[cell] = earlier;
       if (choose(cell + 1)) return true;
     }
     return false;
@@ -66,8 +79,8 @@ std::vector<Mark> frame_of(const Ring& ring, const Timers& timers, int ago = 0) 
   std::vector<Mark> frame;
   for (const int now : timers) {
     const int place = now - ago;
-    frame.push_back(place == 0 ? Mark::triggered
-                               : (place < 0 || ring.restored(place) ? Mark::restored : Mark::excited));
+    const Mark phase = place < 0 || ring.restored(place) ? Mark::restored : Mark::excited;
+    frame.push_back(place == 0 ? Mark::triggered : phase);
   }
   return frame;
 }
@@ -122,14 +135,21 @@ void sweep_layers(SettleBoard& board, const Grid& grid, const Budget& budget) {
   Ticks steps = 0;
   {
     Layer layer(layout, budget);
-    for (std::uint64_t counted = 0; !layer.empty(); layer.step(), ++steps) {
+    std::optional<std::uint64_t> last_count;
+    while (!layer.empty()) {
       if (grid.refutes) board.post_lower(time_at(steps + 1));
       budget.progress("explorer: some runs are unquiet until " + board.system().timing.show(time_at(steps + 1)));
-      if (steps < layout.ring.size() || steps % 8 != 0) continue;
-      const std::uint64_t count = layer.count();
-      if (std::exchange(counted, count) != count) continue;
-      post(lasso_in(layer, graph, grid, budget));
-      return;
+      if (steps >= layout.ring.size() && steps % kStepsBetweenCounts == 0) {
+        const std::uint64_t count = layer.count();
+        invariant(count <= last_count.value_or(count), "each layer lies within the one before");
+        if (count == last_count) {
+          post(lasso_in(layer, graph, grid, budget));
+          return;
+        }
+        last_count = count;
+      }
+      layer.step();
+      ++steps;
     }
   }
   if (grid.proves) board.post_upper(time_at(steps), kExplorer);
@@ -145,7 +165,7 @@ void explore_fast(SettleBoard& board, const Budget& budget) {
   std::erase_if(grids, [&](const Grid& grid) { return sweep_cost(graph, grid) > kMostSweepCost; });
   if (grids.empty()) throw GaveUp("too many timer vectors to hold in memory");
   if (const Grid& finest = grids.back();
-      finest.proves && finest.refutes && (board.wants_bounds() || sweep_cost(graph, finest) < 1e8)) {
+      finest.proves && finest.refutes && (board.wants_bounds() || sweep_cost(graph, finest) < kQuickExactSweep)) {
     grids.erase(grids.begin(), grids.end() - 1);
   }
   for (const Grid& grid : grids) {

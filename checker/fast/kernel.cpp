@@ -1,3 +1,17 @@
+// One tick of the fast explorer, in place.
+//
+// The caller has renamed the places, which ages every timer by a tick and makes the forced moves: the restoration at
+// E⁺, and the timeout at the end of the ring. What is left are the moves that a cell may make at this instant: an
+// excited one jumps ahead to its restoration, and a restored one jumps to place 0 if it may time out or a neighbour is
+// signalling.
+//
+// Both jumps go forward in the order 1, 2, …, last, 0, and change one cell. Blocks are stepped in that order in every
+// dimension, so a jump always leads to a block that is still to come. Hence the invariant: when a block is stepped, it
+// already holds every state that this tick can bring to it, and once it has been stepped nothing writes to it again. A
+// state is passed on before the block is filtered, since one in which time cannot pass may lead to one in which it can.
+//
+// A trigger without delay takes one jump for each cell of its chain, and each jump needs its sender at place 0 already.
+// So causes come before effects, and no cells trigger each other in a circle.
 #include "mepcheck/checker/fast/kernel.hpp"
 
 #include <atomic>
@@ -53,8 +67,10 @@ class BlockStepper {
   void descend(int dimension, std::size_t base, const Conditions& above) {
     const int size = ring_.size();
     const bool fixed = dimension < static_cast<int>(prefix_.size());
-    for (int turn = 1; turn <= (fixed ? 1 : size); ++turn) {
-      const int place = fixed ? prefix_[dimension] : (turn == size ? 0 : turn);
+    const int places = fixed ? 1 : size;
+    for (int turn = 1; turn <= places; ++turn) {
+      const int in_order = turn == size ? 0 : turn;
+      const int place = fixed ? prefix_[dimension] : in_order;
       slots_[dimension] = plan_.slot(place);
       const std::size_t block = base + layout_.stride[dimension] * slots_[dimension];
       if (dimension + 1 < outer_) {
@@ -79,9 +95,11 @@ class BlockStepper {
         pass_on(block, dimension, 0, plan_.signalling[inner]);
       }
     }
-    plan_.occupied[block] = (c.owing & c.exposed) == 0 && keep_lasting(bits, c) ? 1 : 0;
+    const bool outer_cell_overdue = (c.owing & c.exposed) != 0;
+    plan_.occupied[block] = !outer_cell_overdue && keep_lasting(bits, c) ? 1 : 0;
   }
 
+  /// Each of the two cells jumps at most twice, and its trigger can cause the other's. These folds cover every order.
   void step_inner_cells(Word* bits, CellSet signalled) const {
     if (ring_.b.excited_min < ring_.b.excited_max) {
       fold_rows(bits, plan_.inner[0].may_restore, plan_.slot(ring_.restoration()));
@@ -141,6 +159,7 @@ class BlockStepper {
     const std::size_t target = block - stride * slots_[dimension] + stride * plan_.slot(place);
     const Word* from = plan_.words + block * words_;
     Word* to = plan_.words + target * words_;
+    // An unoccupied block holds rubbish, which must be overwritten rather than added to.
     const auto kept = hn::Set(tag_, plan_.occupied[target] != 0 ? ~Word{0} : 0);
     for (std::size_t i = 0; i < words_; i += hn::Lanes(tag_)) {
       hn::StoreU(hn::Or(hn::And(hn::LoadU(tag_, to + i), kept), masked(from, mask, i)), tag_, to + i);
@@ -150,13 +169,15 @@ class BlockStepper {
 
   /// Drops the states that are quiet or in which time cannot pass, and returns whether any are left.
   bool keep_lasting(Word* bits, const Conditions& c) const {
-    std::array<const Word*, 6> drops{plan_.overdue.data()};
+    constexpr std::size_t kMostDrops = 6;  // within the block, two for each of its cells, and quiet
+    std::array<const Word*, kMostDrops> drops{plan_.overdue.data()};
     std::size_t count = 1;
     for (int cell = 0; cell < 2; ++cell) {
       if ((c.owing >> (outer_ + cell) & 1U) != 0) drops[count++] = plan_.inner[cell].exposed.data();
       if ((c.exposed & layout_.neighbours[outer_ + cell]) != 0) drops[count++] = plan_.inner[cell].due.data();
     }
-    if (c.restored + 1 == CellSet{1} << outer_) drops[count++] = plan_.quiet.data();
+    const CellSet outer_cells = (CellSet{1} << outer_) - 1;
+    if (c.restored == outer_cells) drops[count++] = plan_.quiet.data();
     auto any = hn::Zero(tag_);
     for (std::size_t i = 0; i < words_; i += hn::Lanes(tag_)) {
       auto kept = hn::LoadU(tag_, bits + i);

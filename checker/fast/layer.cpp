@@ -10,6 +10,7 @@
 #include <mutex>
 
 #include "mepcheck/checker/fast/kernel.hpp"
+#include "mepcheck/model/support/error.hpp"
 
 namespace mepcheck {
 namespace {
@@ -86,7 +87,9 @@ Layout::Layout(const Graph& graph, const TickBounds& bounds)
       outer(graph.size() - 2),
       row_words(words_per_row(ring.size())),
       block_words(words_per_block(ring.size())),
-      stride(outer) {
+      stride(std::max(outer, 0)) {
+  invariant(graph.size() >= 2 && graph.size() <= kMostCells, "a block has two cells, and a set of cells fits a word");
+  invariant(bounds.excited_min > bounds.d && bounds.restored_min >= 1, "the timers are the whole state");
   // Every block is passed on along the dimensions of its own cells' neighbours, so those should be few, and near in
   // memory.
   std::ranges::stable_sort(cells, std::greater(), [&](CellId cell) { return graph.degree(cell); });
@@ -99,7 +102,10 @@ Layout::Layout(const Graph& graph, const TickBounds& bounds)
     for (int other = 0; other < graph.size(); ++other)
       set |= graph.linked(cell, cells[other]) ? CellSet{1} << other : 0;
   }
-  for (int dimension = outer; dimension-- > 0; blocks *= ring.size()) stride[dimension] = blocks;
+  for (int dimension = outer - 1; dimension >= 0; --dimension) {
+    stride[dimension] = blocks;
+    blocks *= ring.size();
+  }
 }
 
 double Layout::words_for(int cells, Ticks places) {
@@ -121,6 +127,7 @@ bool Snapshot::contains(const Timers& timers) const {
 }
 
 Timers Snapshot::any() const {
+  invariant(!blocks_.empty(), "a member is taken only from a layer that has one");
   const Layout& layout = *layout_;
   const auto word =
       static_cast<std::size_t>(std::ranges::find_if(words_, [](Word w) { return w != 0; }) - words_.begin());
@@ -173,7 +180,8 @@ void Layer::step() {
     return;
   }
   // Threads take places of the first cell. They meet only in the blocks where that cell has moved on, at the same place
-  // of the second cell, so a lock for each such place is enough.
+  // of the second cell, so a lock for each such place is enough. The first cell jumps only from one of these three
+  // ranges to a later one, or from its restoration to 0, so the ranges in turn keep the order that the kernel needs.
   std::vector<std::mutex> locks(size);
   const int restoration = layout_.ring.restoration();
   for (const auto& [from, to] : {std::pair(1, restoration), std::pair(restoration, size), std::pair(0, 1)}) {

@@ -3,6 +3,7 @@
 #include "mepcheck/checker/fuzz/fuzzer.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <mutex>
 #include <utility>
 
@@ -10,6 +11,17 @@
 
 namespace mepcheck {
 namespace {
+
+constexpr Ticks kEventsOfARun = 200'000;
+constexpr Ticks kEventsForEachLink = 100;
+constexpr Ticks kBurstForEachElement = 50;  // events at one instant, for each cell and link
+constexpr int kSamplesOfAnEpisode = 16;
+constexpr Ticks kSampledPeriods = 3;  // twice as many where the claims start after the warm-up
+constexpr std::uint64_t kPatienceForEachCell = 50;
+constexpr std::uint64_t kLongestPatience = 64;
+constexpr int kFewestClimbedPeriods = 8;
+constexpr int kMostClimbedPeriods = 32;
+constexpr Ticks kHorizonsToCloseALoop = 16;
 
 using FuzzEngine = Engine<StrategicAdversary>;
 
@@ -45,7 +57,8 @@ class Arena {
   /// When the run first becomes quiet, or `horizon`.
   [[nodiscard]] Ticks unquiet_for(const Strategy& strategy, Ticks horizon) const {
     Bout bout(*this, strategy);
-    while (!bout.quiet() && bout.engine.next_time() < horizon && bout.step()) {
+    while (!bout.quiet() && bout.engine.next_time() < horizon) {
+      if (!bout.step()) break;
     }
     return bout.quiet() ? bout.now : std::min(horizon, bout.engine.next_time());
   }
@@ -104,15 +117,16 @@ class Arena {
           adversary(graph, strategy),
           engine(graph, arena.population_, arena.grid_, adversary),
           states(start_engine(engine, strategy, arena.population_, arena.grid_)),
-          allowance(200'000 + 100 * std::ssize(graph.links())) {}
+          allowance(kEventsOfARun + kEventsForEachLink * std::ssize(graph.links())) {}
 
     [[nodiscard]] bool quiet() const { return engine.quiet() && engine.next_time() > now; }
 
     /// False once the run has used up its events: a broken cell may keep time from passing.
     bool step() {
-      if (--allowance < 0 || burst > 50 * (graph.size() + std::ssize(graph.links()))) return false;
+      if (--allowance < 0 || burst > kBurstForEachElement * (graph.size() + std::ssize(graph.links()))) return false;
       event = engine.step();
-      burst = event.time == std::exchange(now, event.time) ? burst + 1 : 0;
+      burst = event.time == now ? burst + 1 : 0;
+      now = event.time;
       return true;
     }
 
@@ -188,15 +202,15 @@ class Fuzzer {
         const Graph graph = plan_.graph ? *plan_.graph : draw(gen::connected_graph(2, plan_.most_cells));
         arena.emplace(System{graph, plan_.timing ? *plan_.timing : draw(gen::paper_timing(graph))}, plan_.cell);
       }
-      const Ticks length = needs_warm_up_ ? 6 * arena->period() : 3 * arena->period();
+      const Ticks length = (needs_warm_up_ ? 2 : 1) * kSampledPeriods * arena->period();
       Strategy strategy;
-      for (int sample = 0; sample < 16 && !done(); ++sample, ++outcome_.runs) {
+      for (int sample = 0; sample < kSamplesOfAnEpisode && !done(); ++sample, ++outcome_.runs) {
         strategy = draw(gen::strategy(arena->system().graph));
         outcome_.found = arena->judge(arena->script(strategy, length), plan_.properties);
       }
       // Some faults need many short climbs and some a long one, so patience follows the ruler sequence 1, 2, 1, 4, …
-      if (climbs_)
-        climb(*arena, strategy, std::min<std::uint64_t>(episode & -episode, 64) * 50 * strategy.cells.size());
+      const std::uint64_t ruler = std::min(std::uint64_t{1} << std::countr_zero(episode), kLongestPatience);
+      if (climbs_) climb(*arena, strategy, ruler * kPatienceForEachCell * strategy.cells.size());
       budget_.progress(fmt::format("fuzzer: {} runs", outcome_.runs));
     }
     return outcome_;
@@ -212,7 +226,8 @@ class Fuzzer {
   [[nodiscard]] bool done() const { return outcome_.found || outcome_.runs >= plan_.most_runs || budget_.expired(); }
 
   void climb(const Arena& arena, Strategy best, std::uint64_t patience) {
-    const Ticks horizon = arena.period() * std::min(8 + arena.system().graph.size() / 2, 32);
+    const Ticks horizon =
+        arena.period() * std::min(kFewestClimbedPeriods + arena.system().graph.size() / 2, kMostClimbedPeriods);
     Ticks limit = horizon;
     for (const Property& property : plan_.properties) {
       if (const auto time = settle_limit(property, arena.system().timing)) limit = std::min(limit, arena.ticks(*time));
@@ -226,11 +241,12 @@ class Fuzzer {
       const Ticks lasted = arena.unquiet_for(trial, horizon);
       if (lasted < record) continue;
       best = trial;
-      if (lasted == std::exchange(record, lasted)) continue;
+      if (lasted == record) continue;
+      record = lasted;
       stalled = 0;
       if (plan_.graph && plan_.timing)
         outcome_.longest_unquiet = std::max(outcome_.longest_unquiet, arena.time(lasted));
-      if (const auto loop = lasted == horizon ? arena.lasso(best, 16 * horizon) : std::nullopt)
+      if (const auto loop = lasted == horizon ? arena.lasso(best, kHorizonsToCloseALoop * horizon) : std::nullopt)
         judge_loop(arena, *loop);
       if (!outcome_.found && lasted >= limit)
         outcome_.found = arena.judge(arena.script(best, lasted), plan_.properties);

@@ -1,3 +1,5 @@
+// In a one-shot round each cell has a neighbour for its pioneer or none, and no pioneers form a circle. This lists
+// every such choice, whether or not the timing allows it, so what holds for all of them holds for every round.
 #include "mepcheck/checker/plain/plain_explorer.hpp"
 #include "mepcheck/properties/patterns.hpp"
 

@@ -1,5 +1,6 @@
-// Explores one round from every quiet state, up to the first trigger of the next, which starts from a quiet state
-// again.
+// Explores one round from every quiet state, up to the first trigger of the next. That one starts from a quiet state
+// again, so by induction the worst of these rounds is the worst of all. Closure holds if in none of them a cell
+// triggers twice, the system is quiet before all have triggered, or time runs on without the next round.
 //
 // The quiet before the round may be shorter than a tick, so bounds come from runs that trigger at once. Those do not
 // show any quiet, so suspects come from runs that wait for one tick first.
@@ -88,12 +89,16 @@ class RoundExplorer {
   }
 
   bool watch_tick(bool quiet, Watch& w) {
-    if (w[kStage] == kBefore && quiet) return w[kWaited]++ == 0;  // whatever comes later is an initial state too
+    if (w[kStage] == kBefore && quiet) {
+      ++w[kWaited];
+      return w[kWaited] == 1;  // whatever comes later is an initial state too
+    }
     if (quiet && w[kStage] != kBetween) {
       if (!all_fired(w)) return fault(w);
       w[kStage] = kBetween;
     }
-    if (++w[kClock] <= longest_) return true;
+    ++w[kClock];
+    if (w[kClock] <= longest_) return true;
     closed_ = false;
     return false;
   }
@@ -101,13 +106,14 @@ class RoundExplorer {
   bool watch_trigger(const Event& event, Watch& w) {
     if (w[kStage] == kBetween) {
       note(w, kGap, w[kLast] - w[kClock]);
+      // Three spans less the gap: the run in which this is highest is the one to try against separation.
       note(w, kCrowding, 3 * w[kLast] - (w[kClock] - w[kLast]));
       note(w, kPeriod, w[kClock]);
       if (!question_.error_growth) return false;
-      w[kError] = -w[kError];
+      w[kError] = -w[kError];  // the second round adds its own error, which leaves the growth
     }
     if (w[kStage] == kBefore || w[kStage] == kBetween) {
-      w[kStage] += 1;
+      w[kStage] = w[kStage] == kBefore ? kFirstRound : kSecondRound;
       w[kClock] = 0;
       std::fill(w.begin() + kFields, w.end(), 0);
     }

@@ -1,5 +1,9 @@
-// Runs that have never been quiet form a graph of worlds. A circle that takes time is a lasso; without one, the longest
-// way through is the settle time.
+// The runs that have never been quiet form a finite graph of worlds, in which some edges are ticks. A run that is never
+// quiet takes ticks without end, so it must go round a circle that has one: a lasso. If no strongly connected part has
+// a tick inside, all ticks lead from one part to another, and the most that any way through takes is the settle time.
+//
+// A circle without a tick is no run, since time would stand still. With d > 0 the adversary can always leave one by
+// delaying its signals. With d = 0 a changed cell may have no way out, so that case is refused rather than proved.
 #include <algorithm>
 #include <map>
 
@@ -8,11 +12,14 @@
 namespace mepcheck {
 namespace {
 
+constexpr std::uint32_t kVisitsBetweenChecks = 65536;
+
 using WorldId = WorldSearch::Id;
 
 class UnquietGraph {
  public:
   void add(WorldId from, WorldId to, bool tick) {
+    invariant(from + 1 >= first_.size(), "the edges come in the order of their worlds");
     first_.resize(from + 1, edges_.size());
     edges_.push_back({to, tick ? 1U : 0U});
   }
@@ -65,11 +72,12 @@ class UnquietGraph {
     std::vector<WorldId> open;
     const auto enter = [&](WorldId world) {
       number_[world] = low_[world] = ++counter_;
-      if (counter_ % 65536 == 0) budget.check();
+      if (counter_ % kVisitsBetweenChecks == 0) budget.check();
       frames.emplace_back(world, first_[world]);
       open.push_back(world);
     };
-    for (enter(root); !frames.empty() && !timed_circle_;) {
+    enter(root);
+    while (!frames.empty() && !timed_circle_) {
       const auto [world, edge] = frames.back();
       if (edge == first_[world + 1]) {
         frames.pop_back();
@@ -84,6 +92,7 @@ class UnquietGraph {
     }
   }
 
+  /// All parts that this one leads to are closed. An edge within it has no tick, and its `kOpen` loses to the 0.
   void close_part(WorldId root, std::vector<WorldId>& open) {
     const auto part = std::find(open.rbegin(), open.rend(), root).base() - 1;
     std::int32_t most = 0;
@@ -149,8 +158,9 @@ void explore_settling(SettleBoard& board, const PlainSetting& setting, const Bud
     return;
   }
   WorldId worst = 0;
-  for (WorldId world = 0; world < search.initial_count(); ++world)
-    worst = graph.lasts(world) > graph.lasts(worst) ? world : worst;
+  for (WorldId world = 0; world < search.initial_count(); ++world) {
+    if (graph.lasts(world) > graph.lasts(worst)) worst = world;
+  }
   const Time settle = setting.grid.unit * graph.lasts(worst);
   if (setting.grid.proves) board.post_upper(settle, setting.engine);
   if (setting.grid.refutes) board.post_lower(settle);

@@ -1,4 +1,8 @@
 // Liveness: how long the system can go without a trigger.
+//
+// One cell that triggers in time whatever it hears keeps the whole system live. That is a question about its table
+// alone: follow each state through the alarms that bring no trigger, with any signals in between, and add up their
+// lengths. If that fails, the whole system is searched with a clock that every trigger resets.
 #include <algorithm>
 
 #include "mepcheck/checker/plain/plain_explorer.hpp"

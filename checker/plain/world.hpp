@@ -1,55 +1,15 @@
-// The plain explorer's transition system: any cells, explicit signals, and one event or one tick at a time.
+// The search of the plain explorer: it visits every world that the transitions reach, and remembers how.
 #pragma once
 
 #include <functional>
 #include <optional>
 #include <vector>
 
-#include "mepcheck/counterexamples/trace.hpp"
+#include "mepcheck/checker/plain/transitions.hpp"
 #include "mepcheck/model/support/budget.hpp"
 #include "mepcheck/model/support/interner.hpp"
 
 namespace mepcheck {
-
-struct World {
-  struct Cell {
-    StateId state;
-    std::int16_t age;  ///< of its alarm
-    std::int8_t alarm;
-    bool first_alarm;  ///< which may ring at any time up to its length
-  };
-  struct Flight {
-    std::uint8_t to, from;
-    std::int16_t age;
-    auto operator<=>(const Flight&) const = default;  // NOLINT(modernize-use-nullptr): clang-tidy 14 misreads it
-  };
-  static constexpr std::int32_t kNoStrays = -1;
-
-  std::vector<Cell> cells;
-  std::vector<Flight> flights;           ///< sorted
-  std::int32_t stray_clock = kNoStrays;  ///< the time, for as long as a stray is in flight
-  std::vector<std::int32_t> watch;       ///< whatever the search remembers of the run
-};
-
-/// The events from one world to the next. A tick comes first, if there is one.
-struct Move {
-  bool tick = false;
-  std::vector<Event> events;
-};
-
-struct PlainSetting {
-  static constexpr int kMostCells = 64;
-  static constexpr Ticks kMostTicks = 30000;
-
-  const System& system;
-  const CellChoice& cell;
-  const Population& population;
-  const CellGrid& grid;
-  /// Deliver at once a signal that the receiver must ignore, while excited, wherever in its window it arrives. No
-  /// later arrival could change a state or the quiet, so only the orders of such events are lost.
-  bool prune = true;
-  const char* engine = "explorer";  ///< the name that its findings go by
-};
 
 /// A breadth-first search that remembers how it reached each world.
 class WorldSearch {
@@ -66,7 +26,7 @@ class WorldSearch {
   void run(const EdgeListener& on_edge = nullptr);
   void stop() { stopped_ = true; }
 
-  [[nodiscard]] bool quiet(const World& world) const;
+  [[nodiscard]] bool quiet(const World& world) const { return transitions_.quiet(world); }
   [[nodiscard]] std::size_t size() const { return worlds_.size(); }
   [[nodiscard]] std::size_t initial_count() const { return initial_count_; }
   /// A shortest way from an initial world.
@@ -78,19 +38,11 @@ class WorldSearch {
                                            std::optional<std::size_t> loop_from = std::nullopt) const;
 
  private:
-  using Visit = std::function<void(const Move&, World&)>;
-
-  [[nodiscard]] const CellState& state(const World& world, CellId cell) const;
-  [[nodiscard]] TickSpan alarm_span(const World& world, CellId cell) const;
-  [[nodiscard]] bool time_can_pass(const World& world) const;
-  void apply(World& world, Move& move, Event event) const;
-  void deliver(World& world, Move& move, std::size_t flight) const;
-  void deliver_ignored(World& world, Move& move) const;
-  void for_each_move(const World& world, const Visit& visit) const;
   [[nodiscard]] World world(Id id) const;
   Id add(const World& world, Id parent);
 
   PlainSetting setting_;
+  Transitions transitions_;
   const Budget& budget_;
   Watcher watcher_;
   Interner worlds_;

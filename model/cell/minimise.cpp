@@ -1,10 +1,16 @@
-// Hopcroft's partition refinement: a class is split by which of its states lead into another class.
+// Hopcroft's partition refinement. States start in one class if they look alike from outside: the same excitation,
+// alarm and reactions, but for the state that comes next. A class is then split by which of its states lead into
+// another class, until no class splits any other. At that point any event takes all states of a class into one class
+// with one visible reaction, so the classes have exactly the runs of the states. `minimised` checks that last fact
+// state by state, so a verdict does not rest on the refinement's bookkeeping.
 #include "mepcheck/model/cell/minimise.hpp"
 
 #include <array>
 #include <map>
 #include <tuple>
 #include <utility>
+
+#include "mepcheck/model/support/error.hpp"
 
 namespace mepcheck {
 namespace {
@@ -16,8 +22,10 @@ class Partition {
     for (const StateId part : class_of_) ++parts_[part].end;
     StateId next = 0;
     for (Part& part : parts_) {
+      const StateId size = part.end;
       part.begin = next;
-      next += std::exchange(part.end, next);
+      part.end = next;
+      next += size;
     }
     for (StateId state = 0; state < class_of_.size(); ++state) {
       place_[state] = parts_[class_of_[state]].end++;
@@ -46,8 +54,11 @@ class Partition {
       Part& part = parts_[id];
       const StateId middle = part.begin + std::exchange(part.marked, 0);
       if (middle == part.end) continue;
-      const Part added = middle - part.begin <= part.end - middle ? Part{std::exchange(part.begin, middle), middle}
-                                                                  : Part{middle, std::exchange(part.end, middle)};
+      const Part marked{part.begin, middle};
+      const Part rest{middle, part.end};
+      const bool fewer_marked = marked.end - marked.begin <= rest.end - rest.begin;
+      const Part added = fewer_marked ? marked : rest;
+      part = fewer_marked ? rest : marked;
       for (StateId at = added.begin; at < added.end; ++at) class_of_[members_[at]] = static_cast<StateId>(size());
       parts_.push_back(added);
     }
@@ -85,6 +96,17 @@ struct Sources {
   }
 };
 
+/// `state`, with its successors named by their classes.
+CellState among_classes(CellState state, const Partition& partition) {
+  state.on_alarm.next = partition.class_of(state.on_alarm.next);
+  state.on_signal.next = partition.class_of(state.on_signal.next);
+  return state;
+}
+
+bool alike(const CellState& a, const CellState& b) {
+  return a.excited == b.excited && a.alarm == b.alarm && a.on_alarm == b.on_alarm && a.on_signal == b.on_signal;
+}
+
 }  // namespace
 
 CellTable minimised(const CellTable& table) {
@@ -105,10 +127,12 @@ CellTable minimised(const CellTable& table) {
                    {},
                    table.shortfalls};
   for (auto state = static_cast<StateId>(table.states.size()); state-- > 0;) {
-    CellState& merged = result.states[partition.class_of(state)] = table.states[state];
-    merged.on_alarm.next = partition.class_of(merged.on_alarm.next);
-    merged.on_signal.next = partition.class_of(merged.on_signal.next);
+    result.states[partition.class_of(state)] = among_classes(table.states[state], partition);
     result.handles[partition.class_of(state)] = table.handles[state];
+  }
+  for (StateId state = 0; state < table.states.size(); ++state) {
+    invariant(alike(among_classes(table.states[state], partition), result.states[partition.class_of(state)]),
+              "states are merged only if they behave alike");
   }
   for (const StateId state : table.by_handle) result.by_handle.push_back(partition.class_of(state));
   return result;

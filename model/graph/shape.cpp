@@ -1,15 +1,24 @@
-// Longest cycles and paths. A cycle stays within one block and a path crosses each block once, which bounds both.
-// Branch and bound applies the same argument to the cells that a partial walk has left.
+// Longest cycles and paths. The theorems need upper bounds on K and L, so those are what must be right; a lower bound
+// is always a walk that was really found.
+//
+// A block is a maximal piece that no single cell cuts. A cycle stays within one block. A simple path that has left a
+// block through a cut cell cannot come back, so it crosses each block once. Counting arguments bound the walks within
+// each block, and the tree of blocks adds them up. Branch and bound then applies the same argument to the cells that a
+// partial walk has left, and lowers the upper bound only if it has run to its end.
 #include "mepcheck/model/graph/shape.hpp"
 
 #include <utility>
 
 #include "mepcheck/model/graph/blocks.hpp"
+#include "mepcheck/model/support/error.hpp"
 
 namespace mepcheck {
 namespace {
 
-constexpr int kLargestSearched = 2000;  // also bounds the recursion
+constexpr int kLargestSearched = 2000;       // also bounds the recursion
+constexpr int kEffortOfAStep = 4;            // beside the links that the step looks at
+constexpr Effort kEffortOfAGreedyLink = 50;  // so the greedy walks take a small part of the effort
+constexpr int kMostGreedyWalks = 64;
 
 struct TopTwo {
   int first = 0, second = 0;
@@ -35,10 +44,13 @@ int chain_length(const Graph& block, CellId from, CellId next) {
   return length;
 }
 
+/// A fork is a cell that has more than two links in the block, and a chain is a row of the others between two forks. A
+/// walk uses at most two of the chains at a fork. So let each fork count itself and half of its two longest chains. A
+/// cycle runs through whole chains, whose halves are counted at their two ends. A path does too, but for the chains in
+/// which it starts and ends, and those are added on top. A block without forks is a single cycle.
 void bound_block(Block& block) {
   const Graph& graph = block.graph;
   block.most_on_cycle = block.most_on_path = graph.size();
-  // A walk uses at most two of the chains that meet at a fork, and each chain has two ends.
   int doubled = 0;
   int longest_chain = 0;
   for (CellId cell = 0; cell < graph.size(); ++cell) {
@@ -52,7 +64,7 @@ void bound_block(Block& block) {
     block.most_on_cycle = doubled / 2;
     block.most_on_path = std::min(graph.size(), doubled / 2 + 2 * longest_chain);
   }
-  // A walk in a bipartite block alternates sides.
+  // A walk in a bipartite block alternates sides, so the smaller side limits it.
   const std::vector<int> distance = breadth_first(graph, {0}).distance;
   if (std::ranges::all_of(graph.links(), [&](Link l) { return distance[l.first] != distance[l.second]; })) {
     const auto odd = static_cast<int>(std::ranges::count_if(distance, [](int steps) { return steps % 2 == 1; }));
@@ -162,7 +174,8 @@ class WalkSearch {
  private:
   [[nodiscard]] bool finished() const { return effort_ <= 0 || wanted_.lower >= wanted_.upper; }
 
-  /// The most cells that the walk can still gain from `cell`.
+  /// The most cells that the walk can still gain from `cell`: those of the best row of blocks among the unused cells.
+  /// A cycle that has left its home must take the row that leads back there.
   int most_ahead(CellId cell) {
     const bool homing = home_ != kNoCell && home_ != cell;
     const int unreachable = -2 * kLargestSearched;
@@ -188,7 +201,7 @@ class WalkSearch {
     if (finished()) return;
     walk_.push_back(cell);
     used_[cell] = 1;
-    effort_ -= graph_.degree(cell) + 4;
+    effort_ -= graph_.degree(cell) + kEffortOfAStep;
     const auto length = static_cast<int>(walk_.size());
     if (length > wanted_.lower && (home_ == kNoCell || (length > 2 && graph_.linked(cell, home_)))) {
       best_ = walk_;
@@ -226,11 +239,12 @@ std::vector<CellId> in_whole_graph(const Block& block, std::vector<CellId> cells
 }
 
 int greedy_tries(const Graph& graph, Effort effort) {
-  return static_cast<int>(
-      std::clamp<long>(effort / (50 * std::ssize(graph.links()) + 1), 1, std::min(graph.size(), 64)));
+  const Effort affordable = effort / (kEffortOfAGreedyLink * std::ssize(graph.links()) + 1);
+  return static_cast<int>(std::clamp<long>(affordable, 1, std::min(graph.size(), kMostGreedyWalks)));
 }
 
-/// A longest path cannot end at a cut cell, and of the leaves on one cell any one stands for all.
+/// A path that ends at a cut cell lies on one side of it and could go on, so it is not the longest. And of the leaves
+/// on one cell any one stands for all.
 std::vector<CellId> path_starts(const Graph& graph, const std::vector<int>& blocks_at) {
   std::vector<CellId> starts;
   std::vector<bool> has_leaf(graph.size());
@@ -253,7 +267,7 @@ Circumference circumference(const Graph& graph, Effort effort) {
   for_each_block(graph, [&](const Block& block) {
     if (block.most_on_cycle <= result.range.lower) return;
     const std::vector<CellId> starts = by_degree(block.graph);
-    for (int i = greedy_tries(block.graph, effort); i-- > 0 && result.range.lower < block.most_on_cycle;) {
+    for (int i = greedy_tries(block.graph, effort) - 1; i >= 0 && result.range.lower < block.most_on_cycle; --i) {
       offer(block, walk_greedily(block.graph, starts[i]).cycle);
     }
     WalkSearch search(block.graph, {result.range.lower, block.most_on_cycle}, effort);
@@ -278,6 +292,11 @@ std::vector<CellId> find_cycle(const Graph& graph, Range lengths, Effort effort)
   return cycle;
 }
 
+// Hang the blocks from a root, so that each has a top cell. Every path has a highest block, in which it has at most
+// `most_on_path` cells. From there it goes down on two sides at most: below two of the block's other cells, or below
+// one of them and into another block that hangs from the same top. Blocks come deepest first, so `below` is complete
+// for the other cells, and covers the earlier blocks of the top; a path through two blocks of one top is counted at the
+// later.
 Range longest_path(const Graph& graph, Effort effort) {
   Range result;
   std::vector<int> below(graph.size(), 0);  // the most links on a path into the blocks under a cell
@@ -295,8 +314,8 @@ Range longest_path(const Graph& graph, Effort effort) {
   });
   if (is_forest) return {result.upper, result.upper};
   const std::vector<CellId> starts = path_starts(graph, blocks_at);
-  for (std::size_t i = 0; i < std::min<std::size_t>(starts.size(), greedy_tries(graph, effort)) && !result.exact();
-       ++i) {
+  const std::size_t tries = std::min<std::size_t>(starts.size(), greedy_tries(graph, effort));
+  for (std::size_t i = 0; i < tries && !result.exact(); ++i) {
     result.lower = std::max(result.lower, walk_greedily(graph, starts[i]).longest_path);
   }
   if (graph.size() > kLargestSearched) return result;
@@ -313,6 +332,8 @@ Shape shape_of(const Graph& graph, Effort effort) {
   Range& path = shape.longest_path;
   path.lower = std::max({path.lower, shape.diameter.range.lower, shape.circumference.range.lower - 1});
   shape.circumference.range.upper = std::min(shape.circumference.range.upper, path.upper + 1);
+  for (const Range& range : {shape.diameter.range, shape.circumference.range, path})
+    invariant(range.lower <= range.upper, "no walk that was found is longer than its upper bound");
   return shape;
 }
 

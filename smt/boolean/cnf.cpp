@@ -12,6 +12,8 @@ namespace mepcheck {
 namespace {
 
 constexpr std::size_t kMostWays = 2'000'000;
+constexpr int kSolverUnknown = 0;
+constexpr int kSolverSatisfiable = 10;
 
 class BudgetTerminator : public CaDiCaL::Terminator {
  public:
@@ -64,7 +66,7 @@ std::optional<bool> Cnf::solve(const Budget& budget, Literal assumed, int confli
   if (assumed != kTrue) solver_->assume(assumed);
   const int status = solver_->solve();
   solver_->disconnect_terminator();
-  if (status != 0) return status == 10;
+  if (status != kSolverUnknown) return status == kSolverSatisfiable;
   budget.check();
   if (conflicts < 0) throw GaveUp("memory ran out (raise --memory)");  // the one reason that can pass again
   return std::nullopt;
@@ -76,7 +78,8 @@ Literal Windows::run_to(Ticks tick, Ticks edge, std::unordered_map<Ticks, Litera
   const Ticks step = edge < tick ? 1 : -1;
   Ticks from = tick;
   while (from != edge && !known.contains(from)) from -= step;
-  for (known.try_emplace(from, sequence_(from)); from != tick; from += step) {
+  known.try_emplace(from, sequence_(from));
+  for (; from != tick; from += step) {
     const Literal longer = cnf_.either(known[from], sequence_(from + step));
     known[from + step] = longer;
   }
@@ -89,14 +92,17 @@ Literal Windows::ending_at(Ticks last) {
   const Ticks block = last - (last % length_ + length_) % length_;
   const Ticks first = last - length_ + 1;
   const Literal tail = first == block ? kFalse : run_to(first, block - 1, tails_);
-  return whole_[last] = cnf_.either(run_to(last, block, heads_), tail);
+  const Literal window = cnf_.either(run_to(last, block, heads_), tail);
+  whole_[last] = window;
+  return window;
 }
 
 Acyclicity::Acyclicity(const Graph& graph) : links_(graph.links().size()), pairs_(0) {
   std::vector<std::map<CellId, std::size_t>> arcs(graph.size());
   const auto connect = [&](CellId a, CellId b) {
     if (!arcs[a].try_emplace(b, 2 * pairs_).second) return;
-    arcs[b][a] = 2 * pairs_++ + 1;
+    arcs[b][a] = 2 * pairs_ + 1;  // so flipping the lowest bit reverses an arc
+    ++pairs_;
   };
   for (const auto& [a, b] : graph.links()) connect(a, b);
   std::set<std::pair<std::size_t, CellId>> by_degree;

@@ -1,3 +1,17 @@
+// Proves convergence by refuting every run that stays unquiet up to a horizon. The clauses have every run on the grid,
+// and a grid that is rounded outwards has every real run, so only such grids are used here.
+//
+// Three shortcuts make the refutation easier, and lose no run.
+// - Anchoring. If every wave dies within a known length, a run that is still unquiet that long after some tick has had
+// a
+//   timeout at or after that tick. Drop the start of the run, so that this timeout falls on the tick itself: what is
+//   left is a run too, since any state can be the first. So if no unquiet run has a timeout at that one tick, every run
+//   is quiet within a wave's length of it.
+// - For the same reason, a cell that cannot time out at one tick cannot at any later one. That is added as clauses,
+// which
+//   help with the cells that are left.
+// - Twins, which are cells with the same neighbours, can swap roles in any run. So what one cannot do, the other
+// cannot.
 #include <algorithm>
 #include <map>
 #include <numeric>
@@ -11,6 +25,11 @@ namespace {
 
 constexpr Ticks kLongestGridPeriod = 4000;
 constexpr double kMostBoundClauses = 2e7;
+// A coarse grid's extra runs may never settle, so each grid gets a few periods before a finer one is tried.
+constexpr Ticks kFirstPeriods = 4;
+constexpr Ticks kPeriodsGrowth = 4;
+constexpr Ticks kMostPeriods = 1024;
+constexpr Ticks kPeriodsThatMustFit = 3;  // a grid with room for fewer seldom gets to a refutation
 
 /// Cells with the same neighbours can swap roles, so one of them stands for all. Those nearest the middle come first.
 std::vector<std::vector<CellId>> twin_classes(const Graph& graph) {
@@ -35,30 +54,52 @@ class HorizonSearch {
         grid_(grid),
         budget_(budget),
         cnf_(Cnf::Aim::refute),
-        run_(cnf_, graph_, acyclicity, grid.ticks) {}
+        run_(cnf_, graph_, acyclicity, grid.ticks) {
+    invariant(grid.proves, "a horizon is refuted only on a grid that has every real run");
+  }
 
   /// Returns whether a horizon of up to `periods` was beyond every run.
   bool run(Ticks periods) {
+    const std::optional<Ticks> beyond = find_horizon(periods);
+    if (beyond) tighten(*beyond);
+    return beyond.has_value();
+  }
+
+ private:
+  /// Most systems settle within a period and a half, and small ones within a phase for each cell.
+  [[nodiscard]] Ticks first_horizon() const {
     const Ticks period = grid_.ticks.timeout_max();
-    const Ticks first = std::min(period + period / 2, (graph_.size() + 2) * grid_.ticks.excited_max);
-    Ticks beyond = std::max(first, ticks_to(board_.lower()));
-    if (const auto known = board_.upper()) beyond = std::min(beyond, ticks_to(*known));
+    const Ticks likely = std::min(period + period / 2, (graph_.size() + 2) * grid_.ticks.excited_max);
+    const Ticks horizon = std::max(likely, ticks_to(board_.lower()));
+    const std::optional<Time> known = board_.upper();
+    return known ? std::min(horizon, ticks_to(*known)) : horizon;
+  }
+
+  std::optional<Ticks> find_horizon(Ticks periods) {
+    const Ticks period = grid_.ticks.timeout_max();
+    // An anchored bound is loose by a wave's length, so it serves only where any bound will do.
     const std::optional<Time> wave = board_.wants_bounds() ? std::nullopt : board_.wave_length();
-    while (wave ? times_out_at(beyond, *wave) : lasts_through(beyond)) {
-      beyond = reach_ + std::max(period / 2, reach_ / 4);
-      if (beyond > periods * period || TickRun::size(graph_, acyclicity_, beyond) > kMostBoundClauses) return false;
+    Ticks horizon = first_horizon();
+    while (wave ? times_out_at(horizon, *wave) : lasts_through(horizon)) {
+      horizon = reach_ + std::max(period / 2, reach_ / 4);
+      if (horizon > periods * period || TickRun::size(graph_, acyclicity_, horizon) > kMostBoundClauses)
+        return std::nullopt;
     }
+    return horizon;
+  }
+
+  /// Decides the user's limits below `beyond`, and then creeps up to the exact time if that is wanted.
+  void tighten(Ticks beyond) {
     while (const auto limit = board_.limit_below(time_at(beyond))) {
       const Ticks last = ticks_to(*limit);
       if (lasts_through(last) || time_at(last) > *limit) break;
       beyond = last;
     }
-    while (!board_.answered() && reach_ + 1 < beyond && lasts_through(reach_ + 1)) {
+    while (!board_.answered() && reach_ + 1 < beyond) {
+      if (!lasts_through(reach_ + 1)) return;
     }
-    return true;
   }
 
- private:
   [[nodiscard]] Time time_at(Ticks tick) const { return grid_.unit * (grid_.ticks.d + tick); }
   [[nodiscard]] Ticks ticks_to(const Time& time) const {
     return std::max<Ticks>(0, to_ticks(floor_of(time / grid_.unit), kLastTick).value_or(kLastTick) - grid_.ticks.d);
@@ -67,16 +108,14 @@ class HorizonSearch {
   bool lasts_through(Ticks last) {
     budget_.progress("sat: is any run unquiet beyond " + board_.system().timing.show(time_at(last)) + "?");
     if (!cnf_.solve(budget_, run_.unquiet_through(last, budget_)).value()) {
-      if (grid_.proves) board_.post_upper(time_at(last), "sat");
+      board_.post_upper(time_at(last), "sat");
       return false;
     }
     take_run();
     return true;
   }
 
-  /// If waves die out, an unquiet run needs timeout after timeout, and any instant can be the start. Asking for one at
-  /// a fixed tick spares the solver from refuting the same run at every shift. For the same reason, a cell that cannot
-  /// time out at one tick cannot at any later one, which helps with the cells that are left.
+  /// Whether a run that has never been quiet can have a timeout at `tick`.
   bool times_out_at(Ticks tick, const Time& wave) {
     budget_.progress("sat: is any run still unquiet for a timeout at " + board_.system().timing.show(time_at(tick)) +
                      "?");
@@ -124,15 +163,16 @@ void bound_settling(SettleBoard& board, const Budget& budget) {
   const Acyclicity acyclicity(graph);
   std::vector<Grid> grids = grid_ladder(board.system().timing.bounds(), kLongestGridPeriod);
   std::erase_if(grids, [&](const Grid& grid) {
-    return !grid.proves || TickRun::size(graph, acyclicity, 3 * grid.ticks.timeout_max()) > kMostBoundClauses;
+    return !grid.proves ||
+           TickRun::size(graph, acyclicity, kPeriodsThatMustFit * grid.ticks.timeout_max()) > kMostBoundClauses;
   });
   if (grids.empty()) throw GaveUp("too many cells and ticks for the Boolean encoding");
-  // A coarse grid's extra runs may never settle, so each grid gets a few periods before a finer one is tried.
-  for (Ticks periods = 4; periods <= 1024 && !grids.empty(); periods *= 4) {
+  for (Ticks periods = kFirstPeriods; periods <= kMostPeriods && !grids.empty(); periods *= kPeriodsGrowth) {
     for (auto grid = grids.begin(); grid != grids.end();) {
-      const bool bounded = HorizonSearch(board, acyclicity, *grid, budget).run(grids.size() == 1 ? 1024 : periods);
+      const bool only_one = grids.size() == 1;
+      const bool bounded = HorizonSearch(board, acyclicity, *grid, budget).run(only_one ? kMostPeriods : periods);
       if (board.answered()) return;
-      grid = bounded || grids.size() == 1 ? grids.erase(grid) : grid + 1;
+      grid = bounded || only_one ? grids.erase(grid) : grid + 1;
     }
   }
   throw GaveUp("no time grid that fits the Boolean encoding settles the question");

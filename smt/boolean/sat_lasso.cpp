@@ -14,6 +14,20 @@ namespace {
 
 constexpr double kMostLassoClauses = 3e6;
 constexpr double kMostKeptVariables = 4e6;
+constexpr double kBytesForEachVariable = 2000;  // what the solver has been seen to keep, with room to spare
+constexpr Ticks kMostExtraDelays = 8;           // the formula of evenly spaced waves grows with both of these
+constexpr Ticks kMostWavePhases = 12;
+constexpr int kSmallestContraction = 48;
+constexpr int kFirstConflicts = 1000;
+constexpr int kMostConflicts = 1 << 29;
+constexpr double kSecondsToUntie = 1;
+constexpr Ticks kMostTimeoutsOfWaves = 3;  // the longest periods that are tried
+constexpr Ticks kMostTimeoutsOfTicks = 6;
+// How unlikely a period is. These were fitted to the lassos that are known.
+constexpr double kOddsBelowOneTimeout = 8;
+constexpr double kSteepOdds = 6;
+constexpr double kGentleOdds = 2;
+constexpr double kWavesAdvantage = 200;
 
 Ticks nearest(const Rational& value) {
   return to_ticks(floor_of(value + fraction(1, 2)), kLastTick).value_or(kLastTick);
@@ -36,7 +50,8 @@ std::vector<Skeleton> skeletons_for(const Bounds& b) {
   add(b.excited_min, 0, 0, 1, phases);
   // If it is a few delays more, waves must be that much further apart.
   const Ticks extra = b.d > 0 ? nearest((b.timeout_min() - b.excited_max * phases) / b.d) : 0;
-  for (Ticks lags = phases - 1; extra >= 1 && extra <= 8 && phases >= 2 && phases <= 12 && lags <= phases; ++lags) {
+  const bool waves_fit = extra >= 1 && extra <= kMostExtraDelays && phases >= 2 && phases <= kMostWavePhases;
+  for (Ticks lags = phases - 1; waves_fit && lags <= phases; ++lags) {
     const Ticks excited = std::min(nearest(b.excited_min / b.d), kMostTicks);
     if (lags * extra < excited) add(b.d, nearest(b.dmin / b.d), 1, excited, phases * excited + extra, lags * extra + 1);
   }
@@ -88,8 +103,8 @@ std::list<Target> targets_for(const System& system) {
     }
   };
   for (const std::vector<CellId>& order : {from_rim.order, breadth_first(graph, {middle}).order}) {
-    for (int cells = 48; system.timing.dmin == 0 && 3 * cells <= 2 * std::min(graph.size(), kLargestTarget);
-         cells += cells / 2) {
+    for (int cells = kSmallestContraction;
+         system.timing.dmin == 0 && 3 * cells <= 2 * std::min(graph.size(), kLargestTarget); cells += cells / 2) {
       add({order.begin(), order.begin() + cells});
     }
   }
@@ -111,7 +126,8 @@ class Attempt {
       if (skeleton_.width == 0) ticks_.emplace(*cnf_, graph, target_.acyclicity, grid_.ticks, period_);
     }
     const std::optional<bool> found = cnf_->solve(budget, kTrue, conflicts);
-    if (!found || !*found) return !found;
+    if (!found) return true;
+    if (!*found) return false;
     const Run rough = looped(graph, grid_.bounds(),
                              waves_ ? waves_->cycle(grid_.unit) : cycle_from(ticks_->frames(period_ - 1), grid_));
     const History skeleton = reconstruct(graph, grid_.bounds(), rough);
@@ -119,7 +135,7 @@ class Attempt {
     const bool real = Counterexample::confirm({target_.system, {}, rough}).has_value();
     std::optional<Run> exact;
     try {
-      exact = retime(target_.system, skeleton, Ties::forbidden, real ? budget.slice(1) : budget);
+      exact = retime(target_.system, skeleton, Ties::forbidden, real ? budget.slice(kSecondsToUntie) : budget);
     } catch (const GaveUp&) {
       if (!real) throw;
     }
@@ -159,7 +175,7 @@ struct Waiting {
 
   Attempt attempt;
   double weight;
-  int conflicts = 1000;
+  int conflicts = kFirstConflicts;
   [[nodiscard]] double due() const { return weight * conflicts; }
 };
 
@@ -167,13 +183,14 @@ void add_attempts(std::list<Waiting>& waiting, const Target& target, const Skele
   const TickBounds& ticks = skeleton.grid.ticks;
   const bool waves = skeleton.width > 0;
   const Ticks timeout = waves ? ticks.timeout_min() / ticks.excited_min : ticks.timeout_min();
-  const Ticks longest = waves ? 3 * timeout : 6 * ticks.timeout_max();
+  const Ticks longest = waves ? kMostTimeoutsOfWaves * timeout : kMostTimeoutsOfTicks * ticks.timeout_max();
   for (Ticks period = waves ? timeout + 1 : ticks.excited_min; period <= longest; ++period) {
     if (Attempt(target, skeleton, period).size() > kMostLassoClauses) return;
     // Known lassos last a little over one timeout, and those with separate waves are by far the quickest to find.
     const double turns = static_cast<double>(period) / static_cast<double>(timeout);
-    const double odds = turns < 1 ? 8 : std::pow(turns, waves || ticks.d == 0 ? 6 : 2);
-    waiting.emplace_back(target, skeleton, period, waves ? odds / 200 : odds);
+    const double steepness = waves || ticks.d == 0 ? kSteepOdds : kGentleOdds;
+    const double odds = turns < 1 ? kOddsBelowOneTimeout : std::pow(turns, steepness);
+    waiting.emplace_back(target, skeleton, period, waves ? odds / kWavesAdvantage : odds);
   }
 }
 
@@ -195,8 +212,9 @@ void hunt_lasso(SettleBoard& board, const Budget& budget) {
       waiting.erase(next);
       continue;
     }
-    next->conflicts = std::min(2 * next->conflicts, 1 << 29);
-    if (kept + next->attempt.variables() > std::min(kMostKeptVariables, static_cast<double>(budget.memory()) / 2000))
+    next->conflicts = std::min(2 * next->conflicts, kMostConflicts);
+    if (kept + next->attempt.variables() >
+        std::min(kMostKeptVariables, static_cast<double>(budget.memory()) / kBytesForEachVariable))
       next->attempt.forget();
     kept += next->attempt.variables();
   }

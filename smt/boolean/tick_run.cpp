@@ -1,6 +1,17 @@
+// Each clause is a rule of the model, so every run on the grid satisfies them all, and a refutation is a proof.
+//
+// - Phases. A trigger starts an excited phase, which lasts from E⁻ to E⁺ ticks, and no trigger falls within its first
+// E⁻.
+// - Timeouts. A cell that has been restored for W⁺ ticks triggers.
+// - Causes. A trigger is a timeout, W⁻ ticks or more after the restoration, or follows a neighbour's within [dmin, d].
+//   Causes within one tick are chosen as directed links without a circle.
+// - Delivery. By d after a trigger, each neighbour has been excited at some instant of the signal's window.
+// - Cover. The run is unquiet through a tick if some cell is excited from there to the next.
 #include "mepcheck/smt/boolean/tick_run.hpp"
 
 #include <algorithm>
+
+#include "mepcheck/model/support/error.hpp"
 
 namespace mepcheck {
 namespace {
@@ -33,6 +44,7 @@ TickRun::TickRun(Cnf& cnf, const Graph& graph, const Acyclicity& acyclicity, con
       b_(bounds),
       period_(period),
       first_(period > 0 ? 0 : 1 - bounds.timeout_max()) {
+  invariant(graph.size() >= 2 && bounds.excited_min > bounds.d, "the timers are the whole state");
   for (CellId cell = 0; cell < graph.size(); ++cell) lanes_.emplace_back(cnf, *this, cell);
   const Ticks last = std::max<Ticks>(period - 1, 0);
   for (Ticks tick = first_; tick <= last; ++tick) add_triggers();
@@ -53,7 +65,8 @@ TickRun::TickRun(Cnf& cnf, const Graph& graph, const Acyclicity& acyclicity, con
     // The oldest timer has been restored for all of `restored_max` ticks, and times out at tick 1.
     cnf.add(std::vector<Literal>(lane.excited.end() - (b_.restored_max + 1), lane.excited.end()));
   }
-  add_cover(0, unquiet_.emplace_back(cnf.fresh()));
+  unquiet_.push_back(cnf.fresh());
+  add_cover(0, unquiet_.back());
 }
 
 Literal TickRun::at(const std::vector<Literal>& literals, Ticks tick) const {
@@ -65,6 +78,7 @@ void TickRun::add_triggers() {
   for (Lane& lane : lanes_) lane.triggers.push_back(cnf_.fresh());
 }
 
+// With one length for the excited phase, the triggers say when a cell is excited. Otherwise that is a choice.
 void TickRun::add_excited(Ticks tick) {
   for (Lane& lane : lanes_) {
     lane.excited.push_back(drifts() ? cnf_.fresh()
@@ -119,7 +133,7 @@ void TickRun::add_silent_windows(Ticks tick) {
     if (lane.active.empty()) return;
     cnf_.add({-lane.active[0].ending_at(tick - 1), lane.too_early.ending_at(tick - 1)});
     for (std::size_t far = 1; far < lane.active.size(); ++far) {
-      if (tick < lane.active[far].length()) continue;
+      if (tick < lane.active[far].length()) continue;  // the window reaches the free ticks, which send nothing
       for (const CellId sender : graph_.neighbours(cell))
         cnf_.add({-lanes_[sender].active[far].ending_at(tick - b_.d), lane.active[far - 1].ending_at(tick)});
     }
@@ -142,7 +156,8 @@ Literal TickRun::unquiet_through(Ticks last, const Budget& budget) {
     add_silent_windows(tick);
     const Literal wanted = cnf_.fresh();
     cnf_.add({-wanted, unquiet_.back()});
-    add_cover(tick, unquiet_.emplace_back(wanted));
+    unquiet_.push_back(wanted);
+    add_cover(tick, wanted);
     for (CellId cell = 0; cell < graph_.size(); ++cell) {
       if (!lanes_[cell].times_out) forbid_unquiet_timeout(cell, tick);
     }
@@ -159,6 +174,7 @@ Literal TickRun::unquiet_timeout_at(Ticks last, CellId cell, const Budget& budge
 }
 
 void TickRun::rule_out_timeouts(CellId cell, Ticks from) {
+  invariant(from < std::ssize(unquiet_), "timeouts are ruled out from a tick that has been encoded");
   lanes_[cell].times_out = false;
   forbid_unquiet_timeout(cell, from);
 }

@@ -10,6 +10,10 @@
 namespace mepcheck {
 namespace {
 
+constexpr Ticks kMostLoopPhases = 12;
+constexpr std::size_t kMostLoopLinks = 1000;
+constexpr unsigned kFirstLoopConflicts = 2000;
+
 class WaveLoop {
  public:
   WaveLoop(Prover& prover, const System& system, int waves)
@@ -98,13 +102,13 @@ class WaveLoop {
 void hunt_waves(SettleBoard& board, const Budget& budget) {
   const System& system = board.system();
   const Bounds bounds = system.timing.bounds();
-  const auto phases = to_ticks(floor_of(bounds.timeout_min() / bounds.excited_max), 12);
-  if (!phases || system.graph.links().size() > 1000)
+  const auto phases = to_ticks(floor_of(bounds.timeout_min() / bounds.excited_max), kMostLoopPhases);
+  if (!phases || system.graph.links().size() > kMostLoopLinks)
     throw GaveUp("too many waves and cells to look for a lasso in dense time");
   with_prover(budget, [&](Prover& prover) {
     std::list<WaveLoop> loops;
     for (const Ticks more : {1, 2}) loops.emplace_back(prover, system, static_cast<int>(*phases + more));
-    for (unsigned conflicts = 2000; !loops.empty(); conflicts += conflicts / 2) {
+    for (unsigned conflicts = kFirstLoopConflicts; !loops.empty(); conflicts += conflicts / 2) {
       budget.progress("smt: looking for waves that never settle");
       for (auto loop = loops.begin(); loop != loops.end(); ++loop) {
         try {

@@ -14,8 +14,10 @@ WaveRun::WaveRun(Cnf& cnf, const Graph& graph, const Acyclicity& acyclicity, con
       parts_(graph.size() * waves) {
   for (Part& part : parts_) {
     part.triggers = cnf.fresh();
-    for (Literal implied = part.triggers; std::ssize(part.lags) + 1 < width; implied = part.lags.back())
-      cnf.add({-part.lags.emplace_back(cnf.fresh()), implied});
+    for (Ticks lag = 1; lag < width; ++lag) {
+      part.lags.push_back(cnf.fresh());
+      cnf.add({-lags_by(part, lag), lags_by(part, lag - 1)});
+    }
   }
   for (Ticks wave = 0; wave < waves; ++wave) add_wave(wave, acyclicity);
 }

@@ -1,3 +1,4 @@
+// Every cell keeps the stock rules whatever its neighbours do, so one cell's next trigger bounds the whole system's.
 #include "mepcheck/smt/dense/dense_engine.hpp"
 #include "mepcheck/smt/dense/dense_run.hpp"
 

@@ -1,3 +1,8 @@
+// One round from any quiet state, in dense time. Each cell has a slot for its trigger in this round and one for its
+// next, and the horizon is the first of those next triggers. Closure holds if no solution has a cell trigger again
+// before quiet, or quiet come before some cell's trigger. The round then ends in a quiet state, so by induction every
+// round is one of these solutions, and a supremum over them bounds all rounds. As in the rest of this encoding that
+// needs E⁻ > d.
 #include "mepcheck/smt/dense/dense_rounds.hpp"
 
 #include "mepcheck/properties/patterns.hpp"

@@ -1,6 +1,11 @@
 #include "mepcheck/smt/dense/dense_run.hpp"
 
 namespace mepcheck {
+namespace {
+
+constexpr double kMostAtoms = 2e6;  // Z3 takes minutes merely to read more
+
+}  // namespace
 
 DenseRun::DenseRun(Prover& prover, const Graph& graph, SymbolicBounds bounds, int last_slot, Start start)
     : prover_(prover),
@@ -10,8 +15,9 @@ DenseRun::DenseRun(Prover& prover, const Graph& graph, SymbolicBounds bounds, in
       start_(start),
       horizon_(prover.fresh_real()),
       slots_(graph.size()) {
-  const double atoms = (graph.size() + 0.0) * graph.size() * last_slot * last_slot;
-  if (atoms > 2e6) throw GaveUp("too many triggers for the dense-time encoding");
+  invariant(last_slot >= 1, "a cell has its initial entry and a trigger");
+  const double triggers = static_cast<double>(graph.size()) * last_slot;
+  if (triggers * triggers > kMostAtoms) throw GaveUp("too many triggers for the dense-time encoding");
   for (auto& slots : slots_) {
     for (int slot = 0; slot <= last_slot; ++slot)
       slots.push_back({prover.fresh_real(), prover.fresh_real(), prover.fresh_real()});
@@ -22,6 +28,7 @@ z3::expr DenseRun::times_out(CellId cell, int slot) const {
   return time(cell, slot) >= restore(cell, slot - 1) + b_.restored_min;
 }
 
+// Within one instant the ranks put the cause first, so no cells can trigger each other in a circle.
 z3::expr DenseRun::accepts(CellId cell, int slot, CellId pioneer) const {
   const Slot& own = slots_[cell][slot];
   Formulas senders;
@@ -32,6 +39,7 @@ z3::expr DenseRun::accepts(CellId cell, int slot, CellId pioneer) const {
   return prover_.any(senders);
 }
 
+// A slot beyond the horizon is only padding, and needs no cause. Up to d a stray can be the cause.
 z3::expr DenseRun::caused(CellId cell, int slot) const {
   Formulas causes{time(cell, slot) > horizon_, times_out(cell, slot)};
   if (start_ == Start::anywhere && graph_.size() > 1) causes.push_back(time(cell, slot) <= b_.d);
@@ -87,6 +95,7 @@ z3::expr DenseRun::stays_busy(int first_slot) const {
   return prover_.all(covered);
 }
 
+// Strays can keep the system unquiet up to d, so the cover starts there. A cell alone has no link for one.
 z3::expr DenseRun::never_quiet() const {
   return busy_after(graph_.size() > 1 ? b_.d : prover_.real(0)) && stays_busy(0);
 }

@@ -1,4 +1,8 @@
-// No run that stays unquiet up to some horizon is a complete proof of convergence, since any state can be the first.
+// If no run stays unquiet up to some horizon, every run settles by then. The formula has every real run from every
+// initial state, so Z3's refutation of it is that proof. Horizons grow until one is refuted, or a run repeats itself.
+//
+// With E⁻ ≤ d, a signal in flight can keep the system unquiet while all cells are restored, which the formula does not
+// see. It can then find runs, which are replayed, but its refutations are not posted.
 #include "mepcheck/smt/dense/dense_engine.hpp"
 #include "mepcheck/smt/dense/dense_run.hpp"
 
@@ -6,10 +10,16 @@ namespace mepcheck {
 namespace {
 
 constexpr const char* kSmt = "smt";
+constexpr Ticks kMostSlots = 1000;
+// The first horizon is about what the smallest systems take, and each further one is longer by a third.
+constexpr int kFirstHorizonDelays = 4;
+constexpr int kFirstHorizonPhases = 3;
+constexpr int kHorizonGrowth = 3;
+constexpr unsigned kFirstLassoConflicts = 1000;
 
 /// Triggers of one cell are E⁻ apart, so this many slots take it past `horizon`.
 int slots_for(const Time& horizon, const Bounds& bounds) {
-  const auto slots = to_ticks(floor_of(horizon / bounds.excited_min) + 2, 1000);
+  const auto slots = to_ticks(floor_of(horizon / bounds.excited_min) + 2, kMostSlots);
   if (!slots) throw GaveUp("too many triggers for the dense-time encoding");
   return static_cast<int>(*slots);
 }
@@ -24,28 +34,35 @@ class SettlingProof {
         exact_(bounds_.excited_min > bounds_.d || graph_.size() == 1) {}
 
   void run() {
-    Time horizon = bounds_.d * 4 + bounds_.excited_max * 3;
-    for (; !board_.upper(); horizon += std::max<Time>(bounds_.excited_max, floor_of(horizon / 3 / bounds_.excited_max) *
-                                                                               bounds_.excited_max)) {
+    Time horizon = bounds_.d * kFirstHorizonDelays + bounds_.excited_max * kFirstHorizonPhases;
+    while (!board_.upper()) {
       prover_.budget().progress("smt: is any run unquiet until " + board_.system().timing.show(horizon) + "?");
       if (!outlasts(horizon, false)) {
         if (!exact_) throw GaveUp("with E⁻ ≤ d the encoding can find runs, but prove nothing");
-        board_.post_upper(horizon, kSmt);
+        post_upper(horizon);
       } else if (has_lasso(horizon)) {
         return;
       }
+      const Rational more_phases = floor_of(horizon / kHorizonGrowth / bounds_.excited_max);
+      horizon += std::max<Rational>(1, more_phases) * bounds_.excited_max;
     }
     while (const auto limit = board_.limit_below(board_.upper().value())) {
-      if (!outlasts(*limit, true)) board_.post_upper(*limit, kSmt);
+      if (!outlasts(*limit, true)) post_upper(*limit);
     }
     if (!board_.answered()) find_settle_time();
   }
 
  private:
+  void post_upper(const Time& time) {
+    invariant(exact_, "the encoding proves a bound only where it sees all that keeps a run unquiet");
+    board_.post_upper(time, kSmt);
+  }
+
   [[nodiscard]] DenseRun encode(const Time& horizon) const {
     return {prover_, graph_, prover_.constants(bounds_), slots_for(horizon, bounds_), DenseRun::Start::anywhere};
   }
 
+  /// Whether some run is unquiet until `time`, or `strictly` beyond it; the slots reach a little further for that.
   bool outlasts(const Time& time, bool strictly) {
     const DenseRun run = encode(time + bounds_.excited_min / 2);
     const z3::expr until = prover_.real(time);
@@ -63,8 +80,8 @@ class SettlingProof {
     const z3::expr period = prover_.fresh_real();
     // Ruling out a lasso proves nothing, so the effort on it is capped.
     const auto model = prover_.try_solve(
-        {run.rules(), run.never_quiet(), run.horizon() == prover_.real(horizon), run.repeats(start, period)},
-        effort_ *= 2);
+        {run.rules(), run.never_quiet(), run.horizon() == prover_.real(horizon), run.repeats(start, period)}, effort_);
+    effort_ *= 2;
     return model && board_.post_run(looped(graph_, bounds_, run.cycle(*model, start, period)), kSmt);
   }
 
@@ -74,13 +91,14 @@ class SettlingProof {
     const z3::expr formula = run.rules() && run.never_quiet();
     z3::solver solver = prover_.solver({formula});
     Time longest = board_.lower();
-    for (solver.add(run.horizon() > prover_.real(longest)); const auto model = prover_.solve(solver);) {
+    solver.add(run.horizon() > prover_.real(longest));
+    while (const auto model = prover_.solve(solver)) {
       longest = prover_.best_nearby(formula, *model, run.horizon());
       board_.post_lower(longest);
       prover_.budget().progress("smt: some run is unquiet until " + board_.system().timing.show(longest));
       solver.add(run.horizon() > prover_.real(longest));
     }
-    board_.post_upper(longest, kSmt);
+    post_upper(longest);
   }
 
   SettleBoard& board_;
@@ -88,7 +106,7 @@ class SettlingProof {
   const Graph& graph_;
   Bounds bounds_;
   bool exact_;
-  unsigned effort_ = 500;
+  unsigned effort_ = kFirstLassoConflicts;
 };
 
 }  // namespace

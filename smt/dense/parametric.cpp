@@ -1,3 +1,6 @@
+// With the six bounds as unknowns, the dense-time encoding is still linear: its rules only add bounds to times. So one
+// refutation covers every configuration of the region. The premises allow a little more than real drifts do, which is
+// sound for a proof. A counterexample must be of a real configuration, so it is solved for again with one drift fixed.
 #include "mepcheck/smt/dense/parametric.hpp"
 
 #include "mepcheck/smt/dense/dense_rounds.hpp"
@@ -6,6 +9,8 @@
 
 namespace mepcheck {
 namespace {
+
+constexpr unsigned kLassoConflictsForEachPhasePair = 20;
 
 Rational drift_ratio(const Rational& rho) { return (1 + rho) / (1 - rho); }
 
@@ -89,7 +94,7 @@ ParametricResult ParametricProof::converges_within(int phases) {
   const z3::expr start = prover_.fresh_real();
   const z3::expr period = prover_.fresh_real();
   // Ruling out a lasso proves nothing, so the effort on it is capped.
-  const auto found = realised(unquiet && run.repeats(start, period), 20U * phases * phases);
+  const auto found = realised(unquiet && run.repeats(start, period), kLassoConflictsForEachPhasePair * phases * phases);
   if (!found) return {};
   const auto& [model, timing] = *found;
   return {false, Trace{{graph_, timing}, {}, looped(graph_, timing.bounds(), run.cycle(model, start, period))}};

@@ -40,6 +40,7 @@ Prover::Prover(Budget budget, std::shared_ptr<Watch> watch)
     : budget_(std::move(budget)), watch_(std::move(watch)), context_(watch_->context) {}
 
 void Prover::supervise(const Budget& budget, const std::function<void(Prover&)>& work) {
+  constexpr std::chrono::milliseconds kPollInterval{10};
   constexpr int kMostInterrupts = 100;  // a second's worth
   const auto watch = std::make_shared<Watch>();
   std::thread worker([watch, budget, &work] {
@@ -54,8 +55,8 @@ void Prover::supervise(const Budget& budget, const std::function<void(Prover&)>&
     watch->changed.notify_all();
   });
   std::unique_lock lock(watch->mutex);
-  for (int interrupts = 0;
-       !watch->changed.wait_for(lock, std::chrono::milliseconds(10), [&] { return watch->finished; });) {
+  int interrupts = 0;
+  while (!watch->changed.wait_for(lock, kPollInterval, [&] { return watch->finished; })) {
     if (!budget.expired()) continue;
     Z3_interrupt(watch->context);
     if (++interrupts < kMostInterrupts || !watch->searching) continue;
