@@ -84,6 +84,7 @@ class FaultCheck {
     const std::vector<CellId>& dead = sets_[answered_];
     budget_.progress(fmt::format("set {} of {}", answered_ + 1, sets_.size()));
     Question part = question_;
+    const bool live_pacemaker = bury_pacemakers(part, dead);
     part.system.graph = survivors(graph_, dead);
     part.shape.reset();
     ++report_.sets;
@@ -91,10 +92,7 @@ class FaultCheck {
       add_set(split_answer(), dead, true);
       return;
     }
-    std::vector<std::string>& pacemakers = part.cell.variant.pacemakers;
-    const bool had_pacemakers = !pacemakers.empty();
-    for (const CellId cell : dead) std::erase(pacemakers, graph_.name(cell));
-    if (had_pacemakers && pacemakers.empty()) {
+    if (!live_pacemaker) {
       const std::string why = "no live cell may time out";
       add_set(from_findings({{fact::NoTimeouts{}, {"none", why}}}, why), dead, false);
       return;
@@ -110,6 +108,7 @@ class FaultCheck {
       report_.dead.clear();
       for (const CellId cell : dead) report_.dead.push_back(graph_.name(cell));
     }
+    report_.diameter = std::max(report_.diameter, answer.shape.diameter.range.upper);
     ++answered_;
     add(answer);
   }
@@ -148,6 +147,13 @@ std::vector<std::vector<CellId>> fault_sets(const Question& question) {
 }
 
 Graph survivors(const Graph& graph, const std::vector<CellId>& dead) { return induced(graph, complement(graph, dead)); }
+
+bool bury_pacemakers(Question& question, const std::vector<CellId>& dead) {
+  std::vector<std::string>& pacemakers = question.cell.variant.pacemakers;
+  if (pacemakers.empty()) return true;  // all cells are
+  for (const CellId cell : dead) std::erase(pacemakers, question.system.graph.name(cell));
+  return !pacemakers.empty();
+}
 
 void require_blind_ports(const Question& question) {
   if (!question.has_faults() || !question.cell.code) return;

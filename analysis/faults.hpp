@@ -12,6 +12,9 @@ inline constexpr double kMostFaultSets = 1e6;
 std::vector<std::vector<CellId>> fault_sets(const Question& question);
 Graph survivors(const Graph& graph, const std::vector<CellId>& dead);
 
+/// Takes the `dead` cells off the list of pacemakers. False if that leaves none.
+bool bury_pacemakers(Question& question, const std::vector<CellId>& dead);
+
 /// Refuses dead cells beside a cell that tells its neighbours apart.
 void require_blind_ports(const Question& question);
 

@@ -167,8 +167,9 @@ void require_sensible(const RegionChoice& region, const std::vector<Claim>& clai
 
 std::string RegionChoice::describe() const {
   std::string text =
-      fmt::format("every d, dmin, τ0 and τ1 with E⁻ > {}·d and τ1 > {}·E⁺, {}", delays ? readable(*delays) : "(L+1)",
-                  readable(phases), most_drift == 0 ? "without drift" : "and every ρ ≤ " + readable(most_drift));
+      fmt::format("every d, dmin, τ0 and τ1 with E⁻ > {}·d and {} > {}·E⁺, {}", delays ? readable(*delays) : "(L+1)",
+                  least_ticks > 0 ? "τ1 − tick/(1+ρ)" : "τ1", readable(phases),
+                  most_drift == 0 ? "without drift" : "and every ρ ≤ " + readable(most_drift));
   if (least_ticks > 0)
     text += fmt::format(", on any free-running counter on which τ0 is {} ticks or more", least_ticks);
   return text;

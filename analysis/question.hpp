@@ -47,6 +47,7 @@ struct FaultReport {
   std::size_t sets = 0;           ///< how many sets of dead cells were checked
   std::vector<std::string> dead;  ///< the set that decided a verdict other than safe
   bool splits = false;            ///< it disconnects the graph
+  int diameter = 0;               ///< at most this, in each connected graph that the checked sets leave
 };
 
 struct Answer {

@@ -23,7 +23,7 @@ constexpr int kMostProbesOfOneTau0 = 4000;
 constexpr int kMostMissesInARow = 2;  // the values only get harder from there
 constexpr std::size_t kMostLowerTau0 = 6;
 constexpr int kMostLeftovers = 200;
-constexpr int kRefinements = 2;  // a step that is only for looks is divided by ten this often
+constexpr int kRefinements = 4;  // a step that is only for looks is divided by ten this often
 constexpr double kSecondsForRecipe = 3;
 constexpr double kSecondsForConditions = 2;  // Z3 needs milliseconds; this also holds once the search's time is up
 
@@ -63,6 +63,7 @@ class Tuner {
     if (!best_) try_leftovers(result);
     if (!best_) return;
     result.verdict = best_->answer.verdict;
+    result.tick = step_;
     result.timing = best_->timing;
     result.answer = best_->answer;
     result.reason = smaller_ones_left();
@@ -346,9 +347,16 @@ Tuning tune(Question question, const TunePlan& plan, const Budget& budget) {
     rule_on_split(std::move(question), plan.step, budget, result);
     return result;
   }
+  const bool counter = question.system.timing.shortfall() > 0;
   Tuner tuner(std::move(question), *shape, plan, budget);
   tuner.run(result);
-  if (result.verdict != Status::violated) tuner.compare_with_recipe(result);
+  if (result.verdict != Status::violated) {
+    tuner.compare_with_recipe(result);
+  } else if (counter) {
+    result.reason +=
+        ". That allows for every excited phase to lose a whole tick; a timer that does better "
+        "(--restart-timer), or a shorter tick, may leave room";
+  }
   return result;
 }
 

@@ -46,7 +46,9 @@ Command prove_command() {
                         {"min-delays", "A", "The region has tau0/(1+rho) > A*d (default L+1, as in the paper)"},
                         {"min-phases", "B", "And tau1 > B*tau0/(1-rho) (default 3, as in the paper)"},
                         {"rho", "R", "Cover every drift up to this (default 0)"},
-                        {"min-ticks", "N", "Cover every free-running counter on which tau0 is N ticks or more"},
+                        {"min-ticks", "N",
+                         "Cover every free-running counter on which tau0 is N ticks or more; A and B then apply to "
+                         "tau0 and tau1 less a tick"},
                         {"trace", "FILE", "Save the counterexample, with its configuration"},
                         kJsonFlag} +
                graph_settings() + budget_settings()},

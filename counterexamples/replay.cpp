@@ -38,9 +38,10 @@ std::optional<std::string> first_tie(const System& system, const History& histor
 /// How far a loop must be unrolled for `property`, beyond the turns that checking the rules takes.
 ///
 /// Those turns show the whole of the loop with a turn on either side, and so every quiet interval, round and gap that
-/// the endless run has. Only association looks at absolute time: it speaks of triggers after the warm-up, and of chains
-/// that may cross the graph. The length chosen here decides only what can be found. Whatever a monitor reports of a
-/// prefix holds of the endless run too, since it reports nothing that a continuation could mend.
+/// the endless run has. A limit on the settle time needs no more, since a loop is quiet within them or never.
+/// Association speaks of triggers after the warm-up, and of chains that may cross the graph. The length chosen here
+/// decides only what can be found. Whatever a monitor reports of a prefix holds of the endless run too, since it
+/// reports nothing that a continuation could mend.
 Time unrolled_until(const Trace& trace, const Property& property) {
   constexpr int kTurnsAfterWarmUp = 3;
   const std::optional<Loop>& loop = trace.cell.stock() ? trace.run.loop : trace.script.loop;

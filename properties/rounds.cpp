@@ -167,8 +167,8 @@ class RoundMonitor {
         return fmt::format("the gap between two rounds is {}, not more than three times a round's span of {}",
                            show(m.gap), show(m.span));
       case Claim::lemma5_separation:
-        return fmt::format("the gap between two rounds is {}, not more than τ1 = {}", show(m.gap),
-                           show(timing_.bounds().timeout_min()));
+        return fmt::format("the gap between two rounds is {}, not more than {} = {}", show(m.gap),
+                           timing_.shortfall() > 0 ? "τ1 less a tick" : "τ1", show(timing_.bounds().timeout_min()));
       case Claim::min_gap:
         return fmt::format("the gap between two rounds is {}, and the limit is {}", show(m.gap), show(property.limit));
       case Claim::max_period:

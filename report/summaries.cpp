@@ -61,8 +61,9 @@ Facts tune_facts(const Question& question, const Tuning& tuning) {
     facts.emplace_back("Program", program_text(*t));
     facts.emplace_back("Timer", timer_text(*t));
     if (tuning.largest_tau0)
-      facts.emplace_back(
-          "Room", "the largest τ0 that the theorems prove with this τ2 is " + threshold_text(*tuning.largest_tau0, *t));
+      facts.emplace_back("Room", "the largest τ0 that the theorems prove with this τ2 is " +
+                                     threshold_text(*tuning.largest_tau0, *t) +
+                                     (t->tick == 0 ? ", in steps of " + t->show(tuning.tick) : ""));
     if (tuning.answer.faults) facts.emplace_back("Faults", faults_text(*tuning.answer.faults, tuning.verdict));
     facts.emplace_back("Guarantees", guarantees_text(tuning.answer, *t));
     facts.emplace_back("Flags", as_flags(*t));

@@ -31,6 +31,7 @@ std::string next_step(const Question& question, const Answer& answer) {
         question.properties == safety_properties() ? "" : ", and can keep to your limits, which these may break");
   }
   if (answer.verdict != Status::unknown) return "";
+  if (answer.faults && answer.faults->splits) return "Check each piece of the graph on its own.";
   if (!question.cell.stock())
     return "A changed cell is proved only on graphs small enough to explore. Try a smaller graph or a longer tick, or "
            "raise --timeout.";
@@ -95,7 +96,10 @@ std::string guarantees_text(const Answer& answer, const Timing& timing) {
 }
 
 std::string faults_text(const FaultReport& faults, Status verdict) {
-  if (verdict == Status::proved) return fmt::format("safe for each of {} of dead cells", counted(faults.sets, "set"));
+  if (verdict == Status::proved) {
+    return fmt::format("safe for each of {} of dead cells{}", counted(faults.sets, "set"),
+                       faults.diameter > 0 ? fmt::format(", among which D is up to {}", faults.diameter) : "");
+  }
   const std::string set = faults.dead.empty()
                               ? "with no cell dead"
                               : fmt::format("with {} {} dead", faults.dead.size() == 1 ? "cell" : "cells",

@@ -50,7 +50,7 @@ std::string export_model(const System& system, ExportFormat format, const std::o
   if (system.graph.size() < 2 || system.graph.size() > kMostExportedCells)
     refuse("the exported models take from 2 to {} cells", kMostExportedCells);
   if (bounds.excited_min <= bounds.d)
-    refuse("the exported models need tau0/(1+rho) above d; at or below it no run need ever settle");
+    refuse("the exported models need E⁻, the shortest excited phase, above d; at or below it no run need ever settle");
   const std::optional<Time> until =
       limit || format == ExportFormat::promela ? limit : settle_limit({Claim::lemma5_deadline}, system.timing);
   const Time unit = exact_unit(bounds);

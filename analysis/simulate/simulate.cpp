@@ -152,6 +152,7 @@ void add_babbler(Population& population, const Experiment& experiment) {
 Experiment read_experiment(const Settings& settings) {
   Question question = read_question(settings, read_graph(settings));
   require_blind_ports(question);
+  if (!bury_pacemakers(question, question.dead)) refuse("{}: no live cell may time out", settings.label("dead"));
   remove_dead(settings, question.system.graph);
   Experiment experiment{std::move(question.system), question.cell, settings.integer("periods", 100, 1, 10'000'000),
                         settings.ratio("omission")};

@@ -2,16 +2,16 @@
 // and a grid that is rounded outwards has every real run, so only such grids are used here.
 //
 // Three shortcuts make the refutation easier, and lose no run.
-// - Anchoring. If every wave dies within a known length, a run that is still unquiet that long after some tick has had
-// a
-//   timeout at or after that tick. Drop the start of the run, so that this timeout falls on the tick itself: what is
-//   left is a run too, since any state can be the first. So if no unquiet run has a timeout at that one tick, every run
-//   is quiet within a wave's length of it.
-// - For the same reason, a cell that cannot time out at one tick cannot at any later one. That is added as clauses,
-// which
-//   help with the cells that are left.
-// - Twins, which are cells with the same neighbours, can swap roles in any run. So what one cannot do, the other
-// cannot.
+//
+// Anchoring. If every wave dies within a known length, a run that is still unquiet that long after some tick has had a
+// timeout at or after that tick. Drop the start of the run, so that this timeout falls on the tick itself: what is left
+// is a run too, since any state can be the first. So if no unquiet run has a timeout at that one tick, every run is
+// quiet within a wave's length of it.
+//
+// For the same reason, a cell that cannot time out at one tick cannot at any later one. That is added as clauses, which
+// help with the cells that are left.
+//
+// Twins, which are cells with the same neighbours, can swap roles in any run. So what one cannot do, the other cannot.
 #include <algorithm>
 #include <map>
 #include <numeric>

@@ -1,7 +1,6 @@
 // Each clause is a rule of the model, so every run on the grid satisfies them all, and a refutation is a proof.
 //
-// - Phases. A trigger starts an excited phase, which lasts from E⁻ to E⁺ ticks, and no trigger falls within its first
-// E⁻.
+// - Phases. A trigger starts an excited phase of E⁻ to E⁺ ticks. No trigger falls within its first E⁻.
 // - Timeouts. A cell that has been restored for W⁺ ticks triggers.
 // - Causes. A trigger is a timeout, W⁻ ticks or more after the restoration, or follows a neighbour's within [dmin, d].
 //   Causes within one tick are chosen as directed links without a circle.

@@ -74,6 +74,7 @@ TEST(Parametric, CoversFreeRunningCounters) {
   const auto on_ticks = [](int least) { return RegionChoice{std::nullopt, 3, fraction(1, 100), least}; };
   for (const Property& property : safety_properties())
     EXPECT_EQ(region_status("path:2", property.claim, on_ticks(8)), Status::proved) << property.name();
+  EXPECT_PRED_FORMAT2(testing::IsSubstring, "τ1 − tick/(1+ρ) > 3·E⁺", on_ticks(8).describe());
   // The error can grow on a counter, and the configuration that shows it can be programmed.
   const Ruling ruling = prove_region(family("path:2"), on_ticks(8), {Claim::error_monotone}, Budget(600))[0];
   const Timing timing = ruling.counterexample.value().system().timing;

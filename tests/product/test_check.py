@@ -91,6 +91,11 @@ class Check(ProductTest):
         for command in ("check", "simulate"):
             self.refused("skips some ports", command, "path:3", *timing(4, 13), "--dead", 0, "--cell", cell)
 
+    def test_dead_cells_are_reported_as_they_leave_the_graph(self):
+        self.assertIn("D is up to 4", self.mepcheck("check", "ring:6", *timing(7, 40), "--dead", 0).stdout)
+        self.mepcheck("simulate", "path:3", *timing(4, 15), "--pacemakers", "0,1", "--dead", 0)
+        self.refused("no live cell may time out", "simulate", "path:3", *timing(4, 15), "--pacemakers", 0, "--dead", 0)
+
     def test_a_log_conforms_once_its_dead_cell_is_named(self):
         system = ["ring:5", *timing(6, 30)]
         self.mepcheck("simulate", *system, "--dead", 0, "--log", "log.csv")
