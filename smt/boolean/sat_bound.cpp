@@ -13,11 +13,10 @@
 //
 // Twins, which are cells with the same neighbours, can swap roles in any run. So what one cannot do, the other cannot.
 #include <algorithm>
-#include <map>
-#include <numeric>
 
 #include "mepcheck/smt/boolean/sat_engine.hpp"
 #include "mepcheck/smt/boolean/tick_run.hpp"
+#include "mepcheck/smt/boolean/twins.hpp"
 #include "mepcheck/smt/dense/retime.hpp"
 
 namespace mepcheck {
@@ -30,20 +29,6 @@ constexpr Ticks kFirstPeriods = 4;
 constexpr Ticks kPeriodsGrowth = 4;
 constexpr Ticks kMostPeriods = 1024;
 constexpr Ticks kPeriodsThatMustFit = 3;  // a grid with room for fewer seldom gets to a refutation
-
-/// Cells with the same neighbours can swap roles, so one of them stands for all. Those nearest the middle come first.
-std::vector<std::vector<CellId>> twin_classes(const Graph& graph) {
-  std::map<std::pair<long, std::vector<CellId>>, std::vector<CellId>> classes;
-  for (CellId cell = 0; cell < graph.size(); ++cell) {
-    const std::vector<int> distance = breadth_first(graph, {cell}).distance;
-    const long remoteness = std::inner_product(distance.begin(), distance.end(), distance.begin(), 0L);
-    classes[{remoteness, {graph.neighbours(cell).begin(), graph.neighbours(cell).end()}}].push_back(cell);
-  }
-  std::vector<std::vector<CellId>> ordered;
-  ordered.reserve(classes.size());
-  for (auto& entry : classes) ordered.push_back(std::move(entry.second));
-  return ordered;
-}
 
 class HorizonSearch {
  public:

@@ -1,7 +1,10 @@
+#include <set>
+
 #include "mepcheck/checker/fast/fast_explorer.hpp"
 #include "mepcheck/checker/fast/kernel.hpp"
 #include "mepcheck/checker/fuzz/fuzzer.hpp"
 #include "mepcheck/checker/plain/plain_explorer.hpp"
+#include "mepcheck/checker/plain/transitions.hpp"
 #include "mepcheck/model/cell/minimise.hpp"
 #include "mepcheck/tests/support.hpp"
 
@@ -71,6 +74,112 @@ RC_GTEST_PROP(Explorers, ShowARunForEveryLimitBelowTheSettleTime, ()) {
   explore_settling(slow, {plain.system, plain.cell, plain.population, plain.grid}, Budget());
   RC_ASSERT(exact_text(fast.findings().longest_until) == settle);
   RC_ASSERT(exact_text(slow.findings().longest_until) == settle);
+}
+
+TEST(Explorers, RoundsAreClosedOnlyWhereTheyAre) {
+  EXPECT_EQ(PlainCase(system_of("path:3", "3", "9")).rounds(), "2 7 9");
+  EXPECT_EQ(PlainCase(system_of("path:3", "2", "9")).rounds(), "not closed") << "an echo";
+  EXPECT_EQ(PlainCase(system_of("path:2", "3", "9"), {{Compensation::none, 2}}).rounds(), "not closed") << "no wave";
+  PlainCase inner(system_of("path:2", "4", "12", "0.2"));
+  inner.grid = make_cell_grid(inner.system.timing, inner.population, 1, Rounding::inner, 100).value();
+  EXPECT_EQ(inner.rounds(), "not closed") << "an inner grid has only some of the runs";
+}
+
+/// The moves of the plain explorer, on two stock cells.
+class PlainMoves : public testing::Test {
+ protected:
+  [[nodiscard]] std::vector<World> after(const World& world) const {
+    std::vector<World> worlds;
+    transitions.for_each_move(world, [&](const Move&, World& next) { worlds.push_back(next); });
+    return worlds;
+  }
+
+  PlainCase plain{system_of("path:2", "5", "15")};
+  PlainSetting setting{plain.system, plain.cell, plain.population, plain.grid};
+  Transitions transitions{setting};
+  World restored{{{kRestored, 0, 1, false}, {kRestored, 0, 1, false}}, {}, World::kNoStrays};
+};
+
+TEST_F(PlainMoves, ASignalInFlightIsNotQuiet) {
+  EXPECT_TRUE(transitions.quiet(restored));
+  World with_signal = restored;
+  with_signal.flights = {{0, 1, 0}};
+  EXPECT_FALSE(transitions.quiet(with_signal));
+  World with_stray = restored;
+  with_stray.stray_clock = 0;
+  EXPECT_FALSE(transitions.quiet(with_stray));
+}
+
+TEST_F(PlainMoves, ARunMayStartWithAnyNumberOfStrays) {
+  int starts_with_strays = 0;
+  transitions.for_each_start(false, [&](World& world) { starts_with_strays += world.stray_clock == 0 ? 1 : 0; });
+  EXPECT_EQ(starts_with_strays, 4);
+  restored.stray_clock = 0;
+  std::set<std::int32_t> clocks;
+  for (const World& world : after(restored)) {
+    if (world.cells[0].state == kExcited) clocks.insert(world.stray_clock);
+  }
+  EXPECT_EQ(clocks, (std::set<std::int32_t>{World::kNoStrays, 0}));
+}
+
+TEST_F(PlainMoves, ASignalThatChangesItsReceiverIsNotPruned) {
+  CellTable table = *plain.population.tables[0];
+  table.states[kExcited].on_signal.restarts = true;
+  restored.cells[0] = {kExcited, 0, 0, false};
+  restored.cells[1].first_alarm = true;
+  const auto waits_after_the_timeout = [&] { return !after(restored).at(0).flights.empty(); };
+  EXPECT_FALSE(waits_after_the_timeout());
+  plain.population.tables[0] = std::make_shared<const CellTable>(table);
+  EXPECT_TRUE(waits_after_the_timeout());
+}
+
+TEST(Explorers, RoundsAreNotClosedIfOneMissesACell) {
+  const PlainCase deaf(system_of("path:2", "3", "9"), {{Compensation::none, 2, {"0"}}});
+  const RoundFindings found = explore_rounds({deaf.system, deaf.cell, deaf.population, deaf.grid}, {}, Budget());
+  const auto names_the_cell = [](const Trace& trace) {
+    const auto run = Counterexample::confirm(trace, {Claim::closure});
+    return run && run->violation().what.starts_with("the round ends without") && run->history().triggers.size() == 3;
+  };
+  EXPECT_TRUE(std::ranges::any_of(found.suspects, names_the_cell));
+}
+
+TEST(Grids, RoundOutwardsToProveAndInwardsToRefute) {
+  const System system = system_of("path:2", "9", "30", "0.1", "1/2", "5/2");  // E is 8.2 to 10, and W 21.8 to 26.7
+  const auto describe = [&](Rounding rounding) {
+    const Grid grid = make_grid(system.timing.bounds(), 1, rounding, 100).value();
+    const CellGrid cells =
+        make_cell_grid(system.timing, populate(system.graph, system.timing), 1, rounding, 100).value();
+    EXPECT_EQ(std::pair(cells.proves, cells.refutes), std::pair(grid.proves, grid.refutes));
+    const TickBounds& b = grid.ticks;
+    return fmt::format("{}-{} {}-{} {}-{}{}{}", b.dmin, b.d, b.excited_min, b.excited_max, b.restored_min,
+                       b.restored_max, grid.proves ? " proves" : "", grid.refutes ? " refutes" : "");
+  };
+  EXPECT_EQ(describe(Rounding::outer), "0-3 8-10 21-27 proves");
+  EXPECT_EQ(describe(Rounding::inner), "1-2 9-10 22-26 refutes");
+}
+
+// Each cell of a ring has another job in the bitmap, so a rule that one job lacks shows here.
+TEST(FastExplorer, KeepsEveryRotationOfAState) {
+  const Budget budget;
+  for (const char* name : {"ring:4", "ring:5"}) {
+    for (const TickBounds& bounds :
+         {TickBounds{0, 0, 2, 3, 1, 2}, TickBounds{0, 1, 2, 2, 4, 4}, TickBounds{0, 1, 3, 3, 3, 3}}) {
+      const Graph graph = family(name);
+      const Layout layout(graph, bounds);
+      const int places = layout.ring.size();
+      Layer layer(layout, budget);
+      for (int step = 0; step < places; ++step) {
+        layer.step();
+        const Snapshot states = layer.snapshot();
+        for (Timers timers(graph.size()); timers.back() < places;) {
+          Timers rotated = timers;
+          std::rotate(rotated.begin(), rotated.begin() + 1, rotated.end());
+          ASSERT_EQ(states.contains(timers), states.contains(rotated)) << name << " " << step;
+          for (std::size_t cell = 0; ++timers[cell] == places && cell + 1 < timers.size(); ++cell) timers[cell] = 0;
+        }
+      }
+    }
+  }
 }
 
 TEST(FastExplorer, GivesOneAnswerOnEveryInstructionSet) {

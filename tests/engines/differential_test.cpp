@@ -183,6 +183,30 @@ TEST(Theorems, HoldRightAtTheirThresholdWithDriftAndOnACounter) {
   }
 }
 
+TEST(Theorems, UseOnlyUpperBoundsOnTheGraph) {
+  const Bounds bounds = system_of("ring:4", "5", "18").timing.bounds();
+  const auto settle_times = [&](const Range& diameter, const Range& cycle, const Range& path) {
+    std::vector<Time> times;
+    for (const SettleArgument& argument : settle_arguments(bounds, {{diameter}, {cycle}, path}))
+      times.push_back(argument.time);
+    return times;
+  };
+  EXPECT_EQ(settle_times({2, 2}, {4, 4}, {3, 3}), (std::vector<Time>{20, 29}));
+  EXPECT_EQ(settle_times({2, 2}, {4, 4}, {3, 4}), (std::vector<Time>{21, 31}));
+  EXPECT_TRUE(settle_times({2, 2}, {4, 5}, {3, 3}).empty());
+  EXPECT_TRUE(settle_times({2, 4}, {4, 4}, {3, 4}).empty());
+}
+
+TEST(Theorems, TakeTheSilentWindowOnlyBeyondItsBoundary) {
+  const auto is_argued = [](const char* tau1) {
+    const std::vector<SettleArgument> arguments =
+        settle_arguments(system_of("path:3", "3", tau1).timing.bounds(), shape_of(family("path:3")));
+    return !arguments.empty() && std::string(arguments[0].name) == "silent window";
+  };
+  EXPECT_FALSE(is_argued("11"));
+  EXPECT_TRUE(is_argued("11.001"));
+}
+
 TEST(Theorems, AreSharpOnTheSpidersWithoutDelays) {
   for (const auto& [graph, tau1, verdict] : {std::tuple("spider:4x2", "3", Status::violated),
                                              {"spider:4x2", "3.001", Status::proved},

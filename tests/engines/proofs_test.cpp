@@ -44,7 +44,7 @@ TEST(DenseEncoding, LetsACellUseItsWholeTimeout) {
 TEST(Parametric, TheRegionIsNotEmpty) {
   const Graph graph = family("path:3");
   const Shape shape = shape_of(graph);
-  with_prover(Budget(), [&](Prover& prover) {
+  with_prover(Budget(600), [&](Prover& prover) {
     const auto paper = [](const SymbolicBounds& b) {
       return meets_paper_constraint(b, 2) && b.timeout_min() <= 3 * b.excited_max + 2 * b.d;
     };
@@ -53,6 +53,33 @@ TEST(Parametric, TheRegionIsNotEmpty) {
     EXPECT_FALSE(band.converges_within(3).holds);
     EXPECT_TRUE(band.converges_within(7).holds);
     EXPECT_FALSE(ParametricProof(prover, graph, shape, 0, [](const SymbolicBounds& b) { return b.d < 0; }).inhabited());
+  });
+}
+
+TEST(Parametric, ARegionAllowsItsDriftInEachPhaseAndNoMore) {
+  const Graph graph = family("path:2");
+  const Shape shape = shape_of(graph);
+  with_prover(Budget(), [&](Prover& prover) {
+    const auto allows = [&](const Rational& excited, const Rational& restored) {
+      const auto spread = [&](const SymbolicBounds& b) {
+        return b.excited_max == prover.real(excited) * b.excited_min &&
+               b.restored_max == prover.real(restored) * b.restored_min;
+      };
+      return ParametricProof(prover, graph, shape, fraction(1, 5), spread).inhabited();
+    };
+    EXPECT_TRUE(allows(fraction(3, 2), fraction(3, 2)));
+    EXPECT_FALSE(allows(fraction(8, 5), 1));
+    EXPECT_FALSE(allows(1, fraction(8, 5)));
+  });
+}
+
+TEST(Parametric, ARunThatOutlastsItsSlotsProvesNothing) {
+  const Graph graph = family("path:2");
+  const Shape shape = shape_of(graph);
+  with_prover(Budget(600), [&](Prover& prover) {
+    const auto endless = [](const SymbolicBounds& b) { return b.excited_min <= 2 * b.d; };
+    const auto distant = [](const SymbolicBounds& b) { return 100 * b.timeout_max(); };
+    EXPECT_FALSE(ParametricProof(prover, graph, shape, 0, endless).quiet_by(distant, 3).holds);
   });
 }
 

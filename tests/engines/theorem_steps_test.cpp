@@ -136,6 +136,29 @@ TEST_F(TheoremSteps, WithoutDriftNoCellFallsFurtherBehind) {
               b.timeout_max() <= b.timeout_min() + b.d, y - next <= x - t);
 }
 
+// The steps above take some formulas on both sides. These tie each to what it stands for.
+TEST_F(TheoremSteps, EachFormulaCoversWhatItNames) {
+  const z3::expr sane = reach >= 1 && reach <= diameter;
+  const auto expect_valid = [&](const z3::expr& premises, const z3::expr& conclusion, const char* what) {
+    EXPECT_TRUE(satisfiable({sane, premises})) << what;
+    EXPECT_FALSE(satisfiable({sane, premises, !conclusion})) << what;
+  };
+  expect_valid(x >= silent_until(reach), x >= t - theorem::wave_lead(b, reach, reach), "the lead within the reach");
+  expect_valid(x <= t + path * b.d && y <= x + b.excited_max, y <= t + theorem::wave_length(b, path), "a wave's end");
+  expect_valid(theorem::timeouts_spaced(b, diameter, path, reach), b.timeout_min() > theorem::wave_crosses(b, reach),
+               "spacing needs a wave to cross");
+  const z3::expr clear = t > b.d && t > theorem::wave_lead(b, diameter, reach);
+  expect_valid(t > theorem::spaced_timeouts_start(b, diameter, reach), clear, "no stray or initial timer is left");
+  EXPECT_FALSE(satisfiable({reach == 0, theorem::spaced_timeouts_start(b, diameter, reach) < b.d}));
+
+  // A round starts at t, a cell triggers in it at x, and the next starts at y.
+  const z3::expr round =
+      x <= t + diameter * b.d && x <= t + b.restored_max && y >= t + b.timeout_min() && y <= t + b.timeout_max();
+  expect_valid(round, x - t <= theorem::steady_skew(b, diameter), "skew");
+  expect_valid(round, y - x >= theorem::steady_gap(b, diameter), "gap");
+  expect_valid(round, y - t <= theorem::steady_period(b), "period");
+}
+
 TEST_F(TheoremSteps, AWaveRotates) {
   const z3::expr period = z3::max(b.excited_min, cycle * b.dmin);
   // Each link takes x, and every cell is excited for the whole period, so no other signal is ever accepted.

@@ -49,6 +49,9 @@ TEST(Tune, MapsEachPoint) {
 TEST(Tune, ACellAloneNeedsNoRoomForARound) {
   EXPECT_EQ(thresholds_of(tune(with_limit(system_of("path:1", "0", "0", "0.5"), Claim::max_period, 4), 1, Budget(600))),
             "1 2");
+  const ThresholdSpace space{{1, 0, fraction(1, 2)}, 1, {1}, {2}};
+  EXPECT_TRUE(
+      find_admissible(space, lower_bounds(shape_of(family("path:1"))), safety_properties(), Budget(600)).candidate);
 }
 
 TEST(Tune, NeverCallsImpossibleWhatOnlyAnUpperBoundRulesOut) {

@@ -7,7 +7,8 @@ from support import ProductTest, timing
 
 class Export(ProductTest):
     def test_spin_agrees(self):
-        for arguments, unsettled in [*questions(5), (["path:3", *timing(4, 15)], False)]:
+        by_dmin = [(["path:2", *timing(3, 6), "--dmin", dmin], dmin == 0) for dmin in (0, 1)]
+        for arguments, unsettled in [*by_dmin, *questions(5), (["path:3", *timing(4, 15)], False)]:
             self.mepcheck("export", *arguments, "--format", "promela", "-o", "model.pml")
             report = self.call("spin", "-run", "-O0", "-m1000000", "model.pml").stdout
             self.assertNotIn("too small", report)

@@ -1,0 +1,151 @@
+// Each encoding against the explorer, on a fixed list of small systems that has every kind of timer and delay.
+#include "mepcheck/checker/fast/fast_explorer.hpp"
+#include "mepcheck/smt/boolean/tick_run.hpp"
+#include "mepcheck/smt/boolean/twins.hpp"
+#include "mepcheck/smt/boolean/wave_run.hpp"
+#include "mepcheck/smt/dense/dense_run.hpp"
+#include "mepcheck/tests/support.hpp"
+
+namespace mepcheck {
+namespace {
+
+std::vector<Timing> varied_timings() {
+  std::vector<Timing> timings;
+  for (const auto& [dmin, d] : {std::pair(0, 0), {0, 1}, {1, 1}, {1, 2}}) {
+    const int excited = d < 2 ? 4 : 6;
+    for (const int restored : {2, excited, excited + 2, 2 * excited + 2}) {
+      const Timing ideal{d, dmin, 0, excited, excited + restored};
+      timings.push_back(ideal);
+      timings.push_back(on_counter(ideal, 1));
+      timings.push_back({d, dmin, fraction(1, 5), fraction(6, 5) * excited, excited + restored});
+    }
+  }
+  return timings;
+}
+
+/// Nothing if some run never settles.
+std::optional<Time> explored_settle_time(const System& system) {
+  SettleBoard board(system, {}, true, {});
+  explore_fast(board, Budget(600));
+  return board.upper();
+}
+
+/// `outlasts(time)` must be true up to the settle time, and false from there on.
+template <class Outlasts>
+void expect_turn_at_settle_time(const System& system, Tally& tally, Outlasts outlasts) {
+  SCOPED_TRACE(to_graph6(system.graph) + " " + as_flags(system.timing));
+  const std::optional<Time> settle = explored_settle_time(system);
+  tally.add(timer_kind(system.timing) + (settle ? " settles" : " never"));
+  EXPECT_TRUE(outlasts(settle ? Time(*settle - 1) : 2 * system.timing.bounds().timeout_max()));
+  EXPECT_FALSE(settle && outlasts(*settle));
+}
+
+void require_every_kind(const Tally& tally) {
+  for (const std::string timer : {"ideal", "drift", "counter"})
+    tally.require({{timer + " never", 0.05}, {timer + " settles", 0.05}});
+}
+
+TEST(DenseEncoding, MatchesTheExplorerOnEveryKindOfTiming) {
+  Tally tally;
+  with_prover(Budget(600), [&](Prover& prover) {
+    for (const Timing& timing : varied_timings()) {
+      const System system{family("path:2"), timing};
+      const Bounds bounds = timing.bounds();
+      expect_turn_at_settle_time(system, tally, [&](const Time& time) {
+        const auto slots = static_cast<int>(to_ticks(floor_of(time / bounds.excited_min), 100).value()) + 2;
+        const DenseRun run(prover, system.graph, prover.constants(bounds), slots, DenseRun::Start::anywhere);
+        const auto model = prover.solve({run.rules(), run.never_quiet(), run.horizon() > prover.real(time)});
+        if (!model) return false;
+        const auto found = opened(system.graph, bounds, run.triggers(*model), value_of(*model, run.horizon()));
+        EXPECT_TRUE(Counterexample::confirm({system, {Claim::max_settle, time}, found}));
+        return true;
+      });
+    }
+  });
+  require_every_kind(tally);
+}
+
+// The adversary can often reach a settle time in several ways, so each of these freedoms is asked for by itself.
+TEST(DenseEncoding, AllowsEachFreedomAndNoMore) {
+  const System system = system_of("path:2", "6", "20", "0.2");  // E is 5 to 7.5
+  with_prover(Budget(600), [&](Prover& prover) {
+    const DenseRun run(prover, system.graph, prover.constants(system.timing.bounds()), 2, DenseRun::Start::anywhere);
+    const auto allows = [&](const z3::expr& formula) { return prover.solve({run.rules(), formula}).has_value(); };
+    const z3::expr early = run.time(0, 1) == 1 && run.restore(0, 0) == 0 && run.time(1, 1) > 3 && run.horizon() > 1;
+    EXPECT_TRUE(allows(early)) << "a stray";
+    EXPECT_TRUE(allows(run.time(0, 1) == 5 && run.horizon() == 6 && run.restore(1, 0) < 0 && run.time(1, 1) > 7))
+        << "a signal that is in flight at the horizon";
+    EXPECT_TRUE(allows(run.restore(0, 1) == run.time(0, 1) + 5)) << "the shortest phase";
+    EXPECT_FALSE(allows(run.time(0, 2) < run.horizon())) << "a horizon beyond the last slot";
+  });
+}
+
+TEST(BooleanEncoding, MatchesTheExplorerOnEveryKindOfTiming) {
+  Tally tally;
+  for (const char* graph : {"path:2", "path:3", "ring:3"}) {
+    for (const Timing& timing : varied_timings()) {
+      const System system{family(graph), timing};
+      const Grid grid = make_grid(timing.bounds(), 1, Rounding::outer, 100).value();
+      const Acyclicity acyclicity(system.graph);
+      Cnf cnf(Cnf::Aim::refute);
+      TickRun run(cnf, system.graph, acyclicity, grid.ticks);
+      expect_turn_at_settle_time(system, tally, [&](const Time& time) {
+        const Ticks last = to_ticks(time, 1000).value() - grid.ticks.d;
+        if (!cnf.solve(Budget(600), run.unquiet_through(last, Budget(600))).value()) return false;
+        const auto found = run_from(system.graph, run.frames(last), run.origin(), grid);
+        EXPECT_TRUE(Counterexample::confirm({system, {Claim::max_settle, time}, found}));
+        return true;
+      });
+    }
+  }
+  require_every_kind(tally);
+}
+
+/// A solver's own solutions are all much alike. This has `check` see one for each value of each variable.
+template <class Check>
+void for_varied_solutions(Cnf& cnf, Check check) {
+  const Literal end = cnf.fresh();
+  int solved = 0;
+  for (Literal variable = 1; variable < end && !testing::Test::HasFailure(); ++variable) {
+    for (const Literal literal : {variable, -variable}) {
+      if (!cnf.solve(Budget(600), literal, 1000).value_or(false)) continue;
+      ++solved;
+      check();
+    }
+  }
+  EXPECT_GT(solved, end / 2);
+}
+
+TEST(BooleanEncoding, EverySolutionWithWideBoundsIsARun) {
+  const Graph graph = family("path:2");
+  const Acyclicity acyclicity(graph);
+  for (const TickBounds& bounds : {TickBounds{0, 0, 1, 3, 2, 2}, TickBounds{0, 1, 3, 6, 1, 2}}) {
+    const Grid grid{1, bounds, true, true};
+    Cnf cnf(Cnf::Aim::satisfy);
+    TickRun run(cnf, graph, acyclicity, bounds);
+    const Ticks last = 14;
+    static_cast<void>(run.unquiet_through(last, Budget(600)));
+    for_varied_solutions(cnf, [&] {
+      EXPECT_NO_THROW(reconstruct(graph, grid.bounds(), run_from(graph, run.frames(last), run.origin(), grid), 0));
+    });
+  }
+}
+
+TEST(BooleanEncoding, EverySolutionOfSpacedWavesNeverSettles) {
+  const System system = system_of("path:3", "40", "81");
+  const Grid grid = make_grid(system.timing.bounds(), 1, Rounding::inner, 1000).value();
+  Cnf cnf(Cnf::Aim::satisfy);
+  const WaveRun waves(cnf, system.graph, Acyclicity(system.graph), grid.ticks, 4, 3);
+  for_varied_solutions(cnf, [&] {
+    EXPECT_TRUE(Counterexample::confirm({system, {}, looped(system.graph, grid.bounds(), waves.cycle(1))}));
+  });
+}
+
+TEST(BooleanEncoding, TwinsHaveTheSameNeighbours) {
+  using Classes = std::vector<std::vector<CellId>>;
+  EXPECT_EQ(twin_classes(family("star:4")), (Classes{{0}, {1, 2, 3}}));
+  EXPECT_EQ(twin_classes(family("ring:5")).size(), 5U);
+}
+
+}  // namespace
+}  // namespace mepcheck
