@@ -16,6 +16,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 endif()
 
+set(CMAKE_OPTIMIZE_DEPENDENCIES ON) # a layer need not wait for those below it to be compiled
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Headers.cmake)
@@ -27,7 +28,8 @@ mepcheck_layer(model PUBLIC PkgConfig::mepcheck_gmp fmt::fmt Threads::Threads nl
                PRIVATE pugixml::pugixml PkgConfig::mepcheck_cgraph PkgConfig::mepcheck_nauty PkgConfig::mepcheck_zlib
                ${CMAKE_DL_LIBS})
 mepcheck_layer(properties PUBLIC mepcheck_model)
-mepcheck_layer(counterexamples PUBLIC mepcheck_properties)
+mepcheck_layer(firmware PUBLIC mepcheck_model)
+mepcheck_layer(counterexamples PUBLIC mepcheck_properties mepcheck_firmware)
 mepcheck_layer(checker PUBLIC mepcheck_counterexamples rapidcheck PRIVATE PkgConfig::mepcheck_hwy)
 set_source_files_properties(checker/fast/kernel.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # it includes itself
 mepcheck_layer(smt PUBLIC mepcheck_counterexamples PRIVATE PkgConfig::mepcheck_z3 mepcheck::cadical)
@@ -50,6 +52,8 @@ target_include_directories(mepcheck PRIVATE "${cli_headers}")
 target_link_libraries(mepcheck PRIVATE mepcheck_report CLI11::CLI11)
 target_compile_definitions(mepcheck PRIVATE MEPCHECK_VERSION="${PROJECT_VERSION}")
 
+include(cmake/Lifter.cmake)
+
 add_library(mepcheck_testing INTERFACE)
 mepcheck_expose(testing testing_headers)
 target_include_directories(mepcheck_testing INTERFACE "$<BUILD_INTERFACE:${testing_headers}>")
@@ -60,6 +64,9 @@ add_library(mepcheck::mepcheck ALIAS mepcheck_report)
 
 if(NOT PROJECT_IS_TOP_LEVEL)
   set_target_properties(mepcheck PROPERTIES EXCLUDE_FROM_ALL ON)
+  if(TARGET mepcheck-lift)
+    set_target_properties(mepcheck-lift PROPERTIES EXCLUDE_FROM_ALL ON)
+  endif()
   return()
 endif()
 

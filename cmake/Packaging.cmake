@@ -15,6 +15,11 @@ foreach(header IN LISTS installed_headers)
   install(FILES ${header} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/mepcheck/${folder}")
 endforeach()
 install(TARGETS mepcheck)
+install(FILES lifter/headers/mepcheck/firmware.h DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/mepcheck")
+if(TARGET mepcheck-lift)
+  install(TARGETS mepcheck-lift)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS clang-14) # it is run, not linked, so the binary does not show it
+endif()
 
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/mepcheck")
 install(EXPORT mepcheck-targets NAMESPACE mepcheck:: DESTINATION "${package_folder}")
