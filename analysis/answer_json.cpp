@@ -23,6 +23,17 @@ Json summary_json(const Answer& answer) {
     if (ruling.machine_checked) entry["machine_checked"] = true;
     summary["properties"].push_back(std::move(entry));
   }
+  if (answer.power_on_settle) summary["power_on_settle"] = exact_text(*answer.power_on_settle);
+  if (answer.contract) {
+    const PhaseBounds& phases = answer.contract->phases;
+    const auto range = [](const Time& least, const Time& most) {
+      return Json{{"least", exact_text(least)}, {"most", exact_text(most)}};
+    };
+    summary["contract"] = {{"excited", range(phases.excited_least, phases.excited_most)},
+                           {"restored", range(phases.restored_least, phases.restored_most)},
+                           {"recovery", exact_text(answer.contract->recovery)}};
+  }
+  if (!answer.deviation.empty()) summary["deviation"] = answer.deviation;
   if (answer.faults)
     summary["faults"] = {
         {"sets", answer.faults->sets}, {"dead", answer.faults->dead}, {"splits", answer.faults->splits}};

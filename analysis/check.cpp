@@ -25,7 +25,7 @@ std::optional<Counterexample> on_smaller_graph(const Counterexample& example, co
   const std::vector<int>& marked = example.violation().triggers;
   const std::vector<CellId> order =
       breadth_first(graph, {marked.empty() ? 0 : example.history().triggers[marked[0]].cell}).order;
-  for (int cells = 1; cells < graph.size() && cells <= kMostSearchedCoreCells; ++cells) {
+  for (int cells = example.trace().scenario ? 2 : 1; cells < graph.size() && cells <= kMostSearchedCoreCells; ++cells) {
     Question part{{induced(graph, {order.begin(), order.begin() + cells}), example.system().timing},
                   example.trace().cell,
                   {example.trace().property}};
@@ -66,7 +66,7 @@ Counterexample without_ties(const Counterexample& example, const Budget& budget)
 
 Counterexample smallest_core(const Counterexample& example, const Budget& budget) {
   Counterexample shrunk = shrink(example, ShrinkScope::system, budget);
-  if (example.trace().cell.stock()) return shrunk;
+  if (example.trace().cell.stock() || example.history().fault) return shrunk;
   const auto smaller = on_smaller_graph(shrunk, budget);
   return smaller ? shrink(*smaller, ShrinkScope::run, budget) : shrunk;
 }

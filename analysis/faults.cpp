@@ -87,6 +87,7 @@ class FaultCheck {
     const bool live_pacemaker = bury_pacemakers(part, dead);
     part.system.graph = survivors(graph_, dead);
     part.shape.reset();
+    if (part.cell.firmware) part.whole = graph_;
     ++report_.sets;
     if (answered_ >= known_connected_ && !is_connected(part.system.graph)) {
       add_set(split_answer(), dead, true);
@@ -124,6 +125,27 @@ class FaultCheck {
   std::optional<Answer> joint_;
   FaultReport report_;
 };
+
+/// The answer if a user's code cannot be tabulated: it has crashed, it hangs, or the budget has ended.
+std::optional<Answer> tabulate_or_answer(const Question& question, const Budget& budget) {
+  std::vector<Property> properties = question.properties;
+  Findings findings;
+  std::string reason;
+  try {
+    reason = attempt([&] { question.cell.prepare(question.system.timing, budget); });
+    if (reason.empty()) return std::nullopt;
+  } catch (const CellCrash& crash) {
+    properties.push_back({Claim::defined_behaviour});
+    findings.push_back({fact::Crashes{}, {"none", crash.what()}});
+    reason = "not needed for the verdict";
+  }
+  Answer answer = judge({question.system.timing, {}, false}, findings, properties);
+  answer.shape = question.shape ? *question.shape : shape_of(question.system.graph);
+  for (Ruling& ruling : answer.rulings) {
+    if (ruling.status == Status::unknown) ruling = {ruling.property, Status::unknown, "none", reason};
+  }
+  return answer;
+}
 
 }  // namespace
 
@@ -166,6 +188,7 @@ void require_blind_ports(const Question& question) {
 }
 
 Answer decide_with_faults(const Question& question, const Budget& budget) {
+  if (std::optional<Answer> answer = tabulate_or_answer(question, budget)) return std::move(*answer);
   require_blind_ports(question);
   return question.has_faults() ? FaultCheck(question, budget).run() : decide(question, budget);
 }

@@ -42,6 +42,8 @@ class RegionSearch {
           take(converges(), fact::RegionSettles{fact::RegionSettles::kEver}, claim);
         }
         return;
+      case Subject::conduct:  // the stock cell has no code
+        return;
       case Subject::association:
         investigate_association(claim);
         return;

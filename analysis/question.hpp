@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "mepcheck/counterexamples/replay.hpp"
+#include "mepcheck/model/cell/phase_bounds.hpp"
 #include "mepcheck/model/graph/graph_file.hpp"
 #include "mepcheck/model/graph/shape.hpp"
 #include "mepcheck/model/support/text.hpp"
@@ -27,6 +28,8 @@ struct Question {
   std::optional<Shape> shape;  ///< if already known
   Notes notes;
   GraphReading reading;  ///< of the graph's file
+  /// The graph before dead cells were taken out, which numbers the ports of firmware.
+  std::optional<Graph> whole;
 
   [[nodiscard]] bool has_faults() const { return !dead.empty() || tolerate > 0; }
 };
@@ -50,6 +53,12 @@ struct FaultReport {
   int diameter = 0;               ///< at most this, in each connected graph that the checked sets leave
 };
 
+/// A user's code is a stock cell with these phases, once `recovery` has passed.
+struct KeptContract {
+  PhaseBounds phases;
+  Time recovery;
+};
+
 struct Answer {
   Status verdict = Status::unknown;
   std::vector<Ruling> rulings;
@@ -65,6 +74,11 @@ struct Answer {
   std::optional<Counterexample> core;            ///< a smaller system with the same fault
   std::optional<Timing> nearest_safe;
   std::optional<FaultReport> faults;
+
+  std::optional<KeptContract> contract;
+  std::optional<Time> power_on_settle;  ///< an upper bound, if every cell starts in `mep_init` at time 0
+  std::string deviation;                ///< where a user's code leaves the stock rules, if it does
+  std::uint64_t runs = 0;               ///< how many a fuzzer tried
 };
 
 /// "safe", "unknown" or "unsafe".

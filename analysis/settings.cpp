@@ -225,6 +225,8 @@ std::vector<Claim> read_claims(const Settings& settings) {
       if (takes_limit(claim) && !settings.has(info(claim).name))
         refuse("{}: {} needs a limit, which `check` takes as {}", settings.label("property"), info(claim).name,
                settings.label(info(claim).name));
+      if (claim == Claim::defined_behaviour && !settings.has("firmware"))
+        refuse("{}: {} is a claim about {}", settings.label("property"), info(claim).name, settings.label("firmware"));
       if (std::ranges::count(claims, claim) == 0) claims.push_back(claim);
     }
   }
@@ -281,6 +283,10 @@ std::uint64_t read_seed(const Settings& settings) {
 }
 
 Question read_question(const Settings& settings, LoadedGraph graph) {
+  return read_question_with(settings, std::move(graph), read_firmware(settings));
+}
+
+Question read_question_with(const Settings& settings, LoadedGraph graph, const CellChoice& firmware) {
   Question question;
   question.system.graph = std::move(graph.graph);
   question.notes = std::move(graph.notes);
@@ -294,6 +300,7 @@ Question read_question(const Settings& settings, LoadedGraph graph) {
   question.exact = settings.on("exact");
   question.seed = read_seed(settings);
   read_faults(settings, question);
+  use_firmware(firmware, question);
   return question;
 }
 

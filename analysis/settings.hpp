@@ -31,8 +31,9 @@ SettingTable limit_settings();
 SettingTable fault_settings();
 SettingTable variant_settings();
 SettingTable cell_settings();
+SettingTable firmware_settings();
 SettingTable budget_settings();
-/// All that `read_question` reads.
+/// All that `read_question` reads, but for `firmware_settings`.
 SettingTable question_settings();
 
 class Settings {
@@ -77,6 +78,10 @@ std::vector<Claim> read_claims(const Settings& settings);
 /// The limits, and either the properties that are named or the five of safety.
 std::vector<Property> read_properties(const Settings& settings, TimeParser& parser);
 CellChoice read_cell(const Settings& settings, TimeParser& parser);
+/// Compiles the files of `firmware`, if there are any. Relative paths in `cflags` start at the setting `folder`.
+CellChoice read_firmware(const Settings& settings, unsigned default_counter_bits = 32);
+/// Makes `question` one about the firmware of `cell`, which must then be free of undefined behaviour too.
+void use_firmware(const CellChoice& cell, Question& question);
 /// `dead` and `tolerate`, for a question whose graph is set.
 void read_faults(const Settings& settings, Question& question);
 /// A saved run knows cells only by name, so this replaces the pacemakers that were given by id.
@@ -85,5 +90,7 @@ void name_pacemakers(Variant& variant, const Graph& graph);
 void remove_dead(const Settings& settings, Graph& graph);
 std::uint64_t read_seed(const Settings& settings);
 Question read_question(const Settings& settings, LoadedGraph graph);
+/// The same, with what `read_firmware` has made of these settings.
+Question read_question_with(const Settings& settings, LoadedGraph graph, const CellChoice& firmware);
 
 }  // namespace mepcheck

@@ -9,6 +9,7 @@
 #include <map>
 
 #include "mepcheck/analysis/faults.hpp"
+#include "mepcheck/analysis/firmware/tune_firmware.hpp"
 #include "mepcheck/analysis/methods/by_argument.hpp"
 #include "mepcheck/analysis/survey.hpp"
 #include "mepcheck/analysis/theorems/necessary.hpp"
@@ -334,7 +335,8 @@ void rule_on_split(Question question, const Time& step, const Budget& budget, Tu
 }  // namespace
 
 Tuning tune(Question question, const TunePlan& plan, const Budget& budget) {
-  if (!question.cell.stock()) refuse("tune knows only the stock cell");
+  if (question.cell.firmware) return firmware::tune_firmware(question, plan, budget);
+  if (!question.cell.stock()) refuse("tune knows only the stock cell and firmware");
   require_sensible(question.system.timing, plan);
   Tuning result;
   result.tick = plan.step;

@@ -33,7 +33,7 @@ Command check_command() {
            "Decide whether a configuration is safe on a graph",
            "mepcheck check spider:4x2 --d 1 --tau0 6 --tau1 21",
            {kGraphOperand},
-           question_settings() + budget_settings() +
+           question_settings() + firmware_settings() + budget_settings() +
                SettingTable{{"trace", "FILE", "Save the counterexample"},
                             {"core", "FILE", "Save the counterexample on the smallest system that has its fault"},
                             kHtmlFlag,

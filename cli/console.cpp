@@ -79,6 +79,10 @@ void require_outputs(const Settings& settings, const std::vector<std::string>& f
   for (const std::string& flag : flags) {
     if (settings.has(flag) && settings.text(flag).empty()) refuse("{}: the file name is empty", settings.label(flag));
     located(settings.label(flag), [&] { require_writable(settings.text(flag)); });
+    for (const std::string& source : settings.list("firmware")) {
+      if (same_file(settings.text(flag), source))
+        refuse("{}: {} is in use as the firmware, and would be overwritten", settings.label(flag), printable(source));
+    }
     // Only `shrink` may replace its input, since what it writes is the same kind of file.
     std::vector<std::string> others{"graph", "log", "suite", "trace", "cell", "baseline"};
     others.insert(others.end(), flags.begin(), flags.end());
@@ -102,10 +106,15 @@ void write_pictures(const Settings& settings, const Replayed& replayed) {
 }
 
 Trace read_trace(const Settings& settings) {
-  Trace trace =
-      load_trace(settings.text("trace"), settings.has("cell") ? CellCode::load(settings.text("cell")) : nullptr);
-  if (settings.has("cell") && !trace.cell.code)
-    refuse("--cell: {} is not a run of a library's cell", display_name(settings.text("trace")));
+  const std::string name = display_name(settings.text("trace"));
+  const std::string text = located(name, [&] { return read_text(settings.text("trace")); });
+  const std::optional<unsigned> counter_bits = located(name, [&] { return counter_bits_in(text); });
+  if (settings.has("firmware") && !counter_bits) refuse("--firmware: {} is not a run of firmware", name);
+  CellChoice cell = counter_bits ? read_firmware(settings, *counter_bits) : read_firmware(settings);
+  if (settings.has("cell")) cell.code = CellCode::load(settings.text("cell"));
+  Trace trace = located(name, [&] { return parse_trace_of(cell, text); });
+  if (settings.has("cell") && (!trace.cell.code || trace.cell.firmware))
+    refuse("--cell: {} is not a run of a library's cell", name);
   return trace;
 }
 

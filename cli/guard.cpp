@@ -9,8 +9,12 @@ namespace mepcheck::cli {
 namespace {
 
 int run_guard(const Settings& settings) {
-  const GuardPlan plan{settings.text("suite"), settings.text("baseline"), settings.text("counterexamples"),
-                       settings.text("cell"), settings.on("update")};
+  GuardPlan plan{settings.text("suite"), settings.text("baseline"), settings.text("counterexamples"),
+                 settings.text("cell"), settings.on("update")};
+  if (settings.has("cell") && settings.has("firmware")) refuse("give --cell or --firmware, not both");
+  for (const SettingInfo& flag : firmware_settings()) {
+    if (settings.has(flag.name)) plan.code.set(flag.name, settings.list(flag.name));
+  }
   Settings files = settings;
   files.set("baseline", {baseline_path(plan)});
   require_outputs(files, {"junit"});
@@ -40,7 +44,7 @@ Command guard_command() {
                {"github", "", "Print GitHub annotations (automatic in GitHub Actions)", SettingInfo::kSwitch},
                kJobsFlag,
                kJsonFlag} +
-               budget_settings()},
+               firmware_settings() + budget_settings()},
           run_guard};
 }
 

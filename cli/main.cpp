@@ -41,6 +41,21 @@ void add_operand(CLI::App& app, const SettingInfo& operand, Settings& settings) 
   option->required(!optional)->type_name("");
 }
 
+/// In reverse, as CLI11 takes them. `--firmware a.c b.c` names two files, while any other word after the first is an
+/// operand.
+std::vector<std::string> reversed_arguments(int argc, char** argv) {
+  std::vector<std::string> arguments;
+  bool after_source = false;
+  for (int i = 1; i < argc; ++i) {
+    const std::string word = argv[i];
+    const bool another = after_source && word.ends_with(".c") && !word.starts_with('-');
+    after_source =
+        another || word.starts_with("--firmware=") || (!arguments.empty() && arguments.back() == "--firmware");
+    arguments.push_back(another ? "--firmware=" + word : word);
+  }
+  return {arguments.rbegin(), arguments.rend()};
+}
+
 int run(int argc, char** argv) {
   CLI::App app("Verifies mutual-exclusive propagation (MEP), a one-bit pulse synchronization protocol.", "mepcheck");
   app.set_version_flag("--version", "mepcheck " MEPCHECK_VERSION);
@@ -59,7 +74,7 @@ int run(int argc, char** argv) {
     for (const SettingInfo& flag : command.info.flags) add_flag(sub, flag, settings);
   }
   try {
-    app.parse(argc, argv);
+    app.parse(reversed_arguments(argc, argv));
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? kHolds : kBadInput;
   }

@@ -26,7 +26,7 @@ Command replay_command() {
            "Check a trace against the rules and its property (exit 1: it is a counterexample)",
            "mepcheck replay counterexamples/corpus/lemma5-convergence.json",
            {kTraceOperand},
-           {kTraceCellFlag, kHtmlFlag, kSvgFlag, kVcdFlag, kJsonFlag}},
+           SettingTable{kTraceCellFlag, kHtmlFlag, kSvgFlag, kVcdFlag, kJsonFlag} + firmware_settings()},
           run_replay};
 }
 

@@ -40,7 +40,7 @@ Command shrink_command() {
                         {"keep-system", "", "Keep the graph and the timing", SettingInfo::kSwitch},
                         kTraceCellFlag,
                         kJsonFlag} +
-               budget_settings()},
+               firmware_settings() + budget_settings()},
           run_shrink};
 }
 

@@ -15,6 +15,7 @@ int run_simulate(const Settings& settings) {
   const Experiment experiment = read_experiment(settings);
   const auto seeds = static_cast<std::size_t>(settings.integer("seeds", 1, 1, 1'000'000));
   const Budget budget = start_budget(settings, 1e9);
+  experiment.cell.prepare(experiment.system.timing, budget);
   std::optional<TriggerLogWriter> log;
   if (settings.has("log")) log.emplace(settings.text("log"), experiment);
   const Simulation simulation =
@@ -60,7 +61,7 @@ Command simulate_command() {
                             kHtmlFlag,
                             kJobsFlag,
                             kJsonFlag} +
-               cell_settings() + graph_settings() + budget_settings()},
+               cell_settings() + firmware_settings() + graph_settings() + budget_settings()},
           run_simulate};
 }
 

@@ -56,6 +56,9 @@ int run_tune(const Settings& settings) {
   Timing& network = question.system.timing;
   TunePlan plan{network.tick > 0 ? network.tick : network.d, network.tick > 0};
   if (plan.step == 0) refuse("--tick is required when d is 0");
+  if (settings.on("map") && settings.has("firmware"))
+    refuse("--map is for the stock cell; check --firmware at the values that it shows");
+  use_firmware(read_firmware(settings), question);
   if (settings.on("map")) return run_map(settings, question, parser, plan.step);
 
   plan.tau0 = read_fixed(settings, "tau0", parser);
@@ -78,7 +81,7 @@ Command tune_command() {
            "Find the smallest thresholds that can be proved safe",
            "mepcheck tune ring:5 --d 1ms --rho 100ppm --tick 1ms --timeout 5",
            {kGraphOperand},
-           network_settings() + timer_settings() + limit_settings() + fault_settings() +
+           network_settings() + timer_settings() + limit_settings() + fault_settings() + firmware_settings() +
                SettingTable{{"tau0", "T", "Keep this tau0; with --map, its values: FIRST..LAST or FIRST..LAST:STEP",
                              SettingInfo::kList},
                             {"tau1", "T", "Keep this tau1; with --map, its values", SettingInfo::kList},

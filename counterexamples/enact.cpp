@@ -35,7 +35,9 @@ class Stage {
     }
     h_.end = now_;
     for (CellId cell = 0; cell < graph_.size(); ++cell) {
-      if (state(cell).excited) h_.triggers[cells_[cell].latest].restore = now_;
+      if (!state(cell).excited) continue;
+      h_.triggers[cells_[cell].latest].restore = now_;
+      h_.triggers[cells_[cell].latest].cut_short = true;
     }
     return std::move(h_);
   }
@@ -49,6 +51,8 @@ class Stage {
     int latest = kNoTrigger;
     bool excited_without_trigger = false;  // its latest entry is such a phase, and not its first
     std::deque<std::size_t> inbox;
+    std::optional<std::size_t> ticks;  // of a user's code since its last trigger, once it has had one
+    std::size_t rejected = 0;          // signals since then
   };
 
   [[nodiscard]] const CellState& state(CellId cell) const { return population_.table(cell).states[cells_[cell].state]; }
@@ -134,10 +138,53 @@ class Stage {
     arrived.met = arrived.ignored ? kNoTrigger : actor.latest;
   }
 
+  /// How a user's code is about to leave the stock rules, or null.
+  [[nodiscard]] const char* deviation(CellId cell, const Reaction& reaction, bool by_signal) const {
+    const CellTable& table = population_.table(cell);
+    const std::optional<std::size_t>& ticks = cells_[cell].ticks;
+    const Time elapsed = table.alarms[0] * ticks.value_or(0);
+    for (int port = 0; reaction.triggers && port < graph_.degree(cell); ++port) {
+      if (!reaction.sends_to(port)) return "signal every port, but the code skips one";
+    }
+    if (by_signal) {
+      const bool rejects = ticks ? elapsed < timing_.tau0 : state(cell).excited;
+      if (rejects && reaction.triggers) return "reject it, but the code triggers";
+      if (!rejects && !reaction.triggers) return "accept it, but the code does not trigger";
+      return rejects && reaction.restarts ? "leave its timer alone, but the code restarts it" : nullptr;
+    }
+    if (!ticks) return nullptr;
+    if (reaction.triggers && elapsed < timing_.tau2()) return "not time out yet, but the code triggers";
+    if (!reaction.triggers && elapsed == timing_.tau2()) return "time out, but the code does not";
+    if (reaction.triggers || table.states[reaction.next].excited == (elapsed < timing_.tau0)) return nullptr;
+    return elapsed < timing_.tau0 ? "stay excited, but the code is restored" : "be restored, but the code is excited";
+  }
+
+  /// Tells the first deviation of the run.
+  void watch_code(CellId cell, const Reaction& reaction, bool by_signal) {
+    Actor& actor = cells_[cell];
+    if (actor.ticks && !by_signal) ++*actor.ticks;
+    if (const char* what = h_.story.empty() ? deviation(cell, reaction, by_signal) : nullptr) {
+      const std::string since = actor.ticks
+                                    ? fmt::format(", {} and {} after its last trigger", counted(*actor.ticks, "tick"),
+                                                  counted(actor.rejected, "rejected signal"))
+                                    : "";
+      h_.story =
+          fmt::format("At {}, cell {} is in {}, or one that acts alike{}. {}. The stock cell would {}.",
+                      timing_.show(now_), printable(graph_.name(cell)), population_.table(cell).describe(actor.state),
+                      since, by_signal ? "A signal arrives" : "Its timer ticks", what);
+    }
+    actor.rejected = reaction.triggers ? 0 : actor.rejected + (by_signal ? 1 : 0);
+    if (reaction.triggers) actor.ticks = 0;
+  }
+
   void react(CellId cell, const Reaction& reaction, bool restarts, Cause cause, CellId from) {
     Actor& actor = cells_[cell];
     const bool was_excited = state(cell).excited;
-    if (was_excited) h_.triggers[actor.latest].restore = now_;
+    if (!population_.table(cell).images.empty()) watch_code(cell, reaction, cause != Cause::timeout);
+    if (was_excited) {
+      h_.triggers[actor.latest].restore = now_;
+      h_.triggers[actor.latest].cut_short = reaction.triggers;
+    }
     actor.state = reaction.next;
     if (restarts) {
       actor.alarm = state(cell).alarm;
@@ -152,6 +199,7 @@ class Stage {
       return;
     }
     open_phase(cell, cause, from);
+    h_.triggers.back().cut_short = !state(cell).excited;
     actor.excited_without_trigger = false;
     int port = 0;
     for (const CellId to : graph_.neighbours(cell)) {

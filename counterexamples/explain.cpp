@@ -75,6 +75,10 @@ std::vector<std::string> explain(const Replayed& replayed, std::size_t most_wave
   std::vector<std::string> lines{replayed.violation
                                      ? fmt::format("This run violates {}: {}.", property, replayed.violation->what)
                                      : fmt::format("This run does not violate {}.", property)};
+  if (!history.story.empty()) lines.insert(lines.begin(), history.story);
+  if (history.fault) return lines;
+  if (history.recovered && *history.recovered < history.end)
+    lines.push_back(fmt::format("Every cell has recovered by {}.", timing.show(*history.recovered)));
   if (history.loop) {
     lines.push_back(fmt::format("From time {} it repeats every {}.", timing.show(history.loop->start),
                                 timing.show(history.loop->period)));

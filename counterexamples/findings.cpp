@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "mepcheck/counterexamples/firmware/scenario.hpp"
+
 namespace mepcheck {
 
 SettleBoard::SettleBoard(const System& system, CellChoice cell, bool exact, std::vector<Time> limits)
@@ -36,7 +38,7 @@ void SettleBoard::post_lower(const Time& time) {
 }
 
 bool SettleBoard::post_run(Trace trace, const std::string& engine) {
-  const bool endless = trace.run.loop || trace.script.loop;
+  const bool endless = trace.run.loop || trace.script.loop || (trace.scenario && trace.scenario->loop);
   const auto run = Counterexample::confirm(std::move(trace),
                                            endless ? Property{Claim::convergence} : Property{Claim::max_settle, 0});
   if (!run) return false;

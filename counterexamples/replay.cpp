@@ -3,6 +3,7 @@
 #include <map>
 #include <utility>
 
+#include "mepcheck/counterexamples/firmware/perform.hpp"
 #include "mepcheck/model/support/strings.hpp"
 
 namespace mepcheck {
@@ -14,19 +15,21 @@ std::optional<std::string> first_tie(const System& system, const History& histor
     return fmt::format("at {}, cell {} {}", system.timing.show(time), printable(system.graph.name(cell)), what);
   };
   std::vector<const Trigger*> previous(system.graph.size(), nullptr);
-  const Time* busy_until = nullptr;
+  const Trigger* last_restored = nullptr;
   for (const Trigger& trigger : history.triggers) {
     const Trigger* before = std::exchange(previous[trigger.cell], &trigger);
-    if (trigger.cause == Cause::signal && before != nullptr && before->restore == trigger.time) {
+    if (trigger.cause == Cause::signal && before != nullptr && !before->cut_short && before->restore == trigger.time) {
       return place(trigger.cell, trigger.time, "accepts a signal at the instant that it is restored");
     }
-    if (trigger.cause == Cause::timeout && busy_until != nullptr && *busy_until == trigger.time && trigger.time > 0) {
+    if (trigger.cause == Cause::timeout && last_restored != nullptr && !last_restored->cut_short &&
+        last_restored->restore == trigger.time && trigger.time > history.recovered.value_or(0)) {
       return place(trigger.cell, trigger.time, "times out at the instant that the last excited cell is restored");
     }
-    if (busy_until == nullptr || trigger.restore > *busy_until) busy_until = &trigger.restore;
+    if (last_restored == nullptr || trigger.restore > last_restored->restore) last_restored = &trigger;
   }
   for (const Signal& signal : history.signals) {
     if (signal.accepted || signal.sender == kNoTrigger || signal.met == kNoTrigger) continue;
+    if (history.triggers[signal.met].cut_short) continue;
     const Time& restore = history.triggers[signal.met].restore;
     if (restore < history.end && restore == history.triggers[signal.sender].time + system.timing.dmin) {
       return place(signal.to, restore, "rejects a signal at the instant that it is restored");
@@ -50,16 +53,18 @@ Time unrolled_until(const Trace& trace, const Property& property) {
   return warm_up(bounds) + kTurnsAfterWarmUp * loop->period + bounds.d * (trace.system.graph.size() + 1);
 }
 
-History checked_history(const Trace& trace, const Time& until) {
+/// Only a claim about the code itself needs its statistics.
+History checked_history(const Trace& trace, const Time& until, bool statistics) {
   const System& system = trace.system;
+  if (trace.scenario) return perform(system, *trace.cell.firmware, *trace.scenario, {statistics, until});
   if (trace.cell.stock()) return reconstruct(system.graph, system.timing.bounds(), trace.run, until);
   return enact(system, trace.cell.populate(system.graph, system.timing), trace.script, until);
 }
 
 /// Nothing if the run is impossible, or too long to check: either way it proves nothing.
-std::optional<History> history_if_legal(const Trace& trace, const Time& until) {
+std::optional<History> history_if_legal(const Trace& trace, const Time& until, bool statistics) {
   try {
-    return checked_history(trace, until);
+    return checked_history(trace, until, statistics);
   } catch (const InputError&) {
     return std::nullopt;
   }
@@ -68,19 +73,22 @@ std::optional<History> history_if_legal(const Trace& trace, const Time& until) {
 }  // namespace
 
 Replayed replay(Trace trace) {
-  History history = checked_history(trace, unrolled_until(trace, trace.property));
+  History history =
+      checked_history(trace, unrolled_until(trace, trace.property), trace.property.subject() == Subject::conduct);
   std::optional<Violation> violation = monitor(trace.system, trace.property, history);
   std::optional<std::string> tie = first_tie(trace.system, history);
   return {std::move(trace), std::move(history), std::move(violation), std::move(tie)};
 }
 
 std::vector<Counterexample> Counterexample::confirm_each(const Trace& trace, const std::vector<Property>& properties) {
-  std::map<Time, std::optional<History>> histories;
+  std::map<std::pair<Time, bool>, std::optional<History>> histories;
   std::vector<Counterexample> confirmed;
   for (const Property& property : properties) {
-    const Time until = unrolled_until(trace, property);
-    if (!histories.contains(until)) histories[until] = history_if_legal(trace, until);
-    const std::optional<History>& history = histories.at(until);
+    const std::pair extent(unrolled_until(trace, property), property.subject() == Subject::conduct);
+    // Any fault shows in one call, so a longer run is not worth following with all its statistics.
+    if (extent.second && trace.scenario && trace.scenario->end > 0) continue;
+    if (!histories.contains(extent)) histories[extent] = history_if_legal(trace, extent.first, extent.second);
+    const std::optional<History>& history = histories.at(extent);
     std::optional<Violation> violation = history ? monitor(trace.system, property, *history) : std::nullopt;
     if (!violation) continue;
     Replayed replayed{trace, *history, std::move(violation), first_tie(trace.system, *history)};

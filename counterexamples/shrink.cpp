@@ -272,6 +272,7 @@ class Shrinker {
 }  // namespace
 
 Counterexample shrink(const Counterexample& original, ShrinkScope scope, const Budget& budget) {
+  if (original.trace().scenario) return original;  // it was cut to length when it was found
   return original.trace().cell.stock() ? Shrinker(original, budget).run(scope) : shrink_script(original, scope, budget);
 }
 

@@ -24,6 +24,7 @@ Run stock_run(const Bounds& bounds, const Script& script, const History& history
     } else {
       trigger.restore = std::max<Time>(trigger.restore, trigger.time + bounds.excited_min);
     }
+    trigger.cut_short = false;
     if (bounds.excited_min <= bounds.d) trigger.pioneer = kNoCell;
   }
   if (script.loop) {

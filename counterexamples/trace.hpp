@@ -9,6 +9,9 @@
 #include "mepcheck/properties/property.hpp"
 
 namespace mepcheck {
+namespace firmware {
+struct Scenario;
+}
 
 /// The adversary's side of a run of any cell: the initial states, and when each alarm rings and each signal arrives.
 /// What the cells do in return is not stored, so the same script can be put to changed code.
@@ -26,13 +29,15 @@ struct Script {
   Time end;
 };
 
-/// A run that claims to violate a property. A stock cell's is `run`, and any other's is `script`.
+/// A run that claims to violate a property. A stock cell's is `run`, firmware's is `scenario`, and any other's is
+/// `script`.
 struct Trace {
   System system;
   Property property;
   Run run;
   CellChoice cell;
   Script script;
+  std::shared_ptr<const firmware::Scenario> scenario;
 };
 
 /// A script from events on a grid. A loop takes the events from `loop_step` on, and the time from `loop_start` to

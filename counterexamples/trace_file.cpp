@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "mepcheck/counterexamples/firmware/scenario.hpp"
+#include "mepcheck/firmware/firmware.hpp"
 #include "mepcheck/model/support/json.hpp"
 #include "mepcheck/model/support/output.hpp"
 #include "mepcheck/model/support/strings.hpp"
@@ -17,16 +19,19 @@ struct TraceFormat {
   const char* name;
   bool scripted;
   bool counts;
+  bool firmware = false;
 };
 constexpr std::array kTraceFormats{TraceFormat{"mep-trace/1", false, false}, TraceFormat{"mep-trace/2", false, true},
                                    TraceFormat{"mep-cell-trace/1", true, false},
-                                   TraceFormat{"mep-cell-trace/2", true, true}};
+                                   TraceFormat{"mep-cell-trace/2", true, true},
+                                   TraceFormat{"mep-firmware-trace/1", true, true, true}};
 constexpr std::array kCauseNames{"initial", "timeout", "signal", "stray"};
 constexpr std::array kStepNames{"alarm", "signal", "stray"};
 
 const TraceFormat& format_for(const Trace& trace) {
   return *std::ranges::find_if(kTraceFormats, [&](const TraceFormat& format) {
-    return format.scripted == !trace.cell.stock() && format.counts == (trace.system.timing.tick > 0);
+    return format.scripted == !trace.cell.stock() && format.counts == (trace.system.timing.tick > 0) &&
+           format.firmware == (trace.scenario != nullptr);
   });
 }
 
@@ -174,6 +179,29 @@ void write_script(const Trace& trace, Json& root) {
   }
 }
 
+void write_firmware_run(const Trace& trace, Json& root) {
+  root["firmware"] = {{"files", trace.cell.describe()}, {"counter_bits", trace.cell.firmware->counter_bits()}};
+  write_extent(*trace.scenario, root);
+  write_scenario(*trace.scenario, root);
+}
+
+unsigned counter_bits_of(const Json& root) {
+  return static_cast<unsigned>(
+      as_index(member(member(root, "firmware"), "counter_bits"), firmware::kMostCounterBits + 1, "'counter_bits'"));
+}
+
+void read_firmware_run(const Json& root, const CellChoice& cell, Trace& trace) {
+  firmware::Scenario scenario = firmware::read_scenario(root, trace.system.graph);
+  read_extent(root, scenario);
+  if (!cell.firmware)
+    refuse("this is a run of {}; pass its source with --firmware",
+           cited(text_member(member(root, "firmware"), "files")));
+  if (counter_bits_of(root) != cell.firmware->counter_bits())
+    refuse("this is a run on a counter of {} bits, not {}", counter_bits_of(root), cell.firmware->counter_bits());
+  trace.cell = cell;
+  trace.scenario = std::make_shared<const firmware::Scenario>(std::move(scenario));
+}
+
 }  // namespace
 
 const char* to_string(Cause cause) { return kCauseNames[static_cast<std::size_t>(cause)]; }
@@ -187,13 +215,24 @@ Json to_json(const Replayed& replayed) {
   if (takes_limit(trace.property.claim)) root["limit"] = exact_text(trace.property.limit);
   if (trace.cell.stock()) {
     write_run(replayed, root);
+  } else if (trace.scenario) {
+    write_firmware_run(trace, root);
   } else {
     write_script(trace, root);
   }
   return root;
 }
 
+std::optional<unsigned> counter_bits_in(std::string_view text) {
+  const Json root = parse_json(text);
+  return format_named(text_member(root, "format")).firmware ? std::optional(counter_bits_of(root)) : std::nullopt;
+}
+
 Trace parse_trace(std::string_view text, const std::shared_ptr<const CellCode>& code) {
+  return parse_trace_of({{}, code}, text);
+}
+
+Trace parse_trace_of(const CellChoice& cell, std::string_view text) {
   const Json root = parse_json(text);
   const TraceFormat& format = format_named(text_member(root, "format"));
   Trace trace;
@@ -204,8 +243,10 @@ Trace parse_trace(std::string_view text, const std::shared_ptr<const CellCode>& 
   if (claims.size() != 1) refuse("'property' must name one property, not a group");
   trace.property.claim = claims[0];
   if (takes_limit(claims[0])) trace.property.limit = number_member(root, "limit");
-  if (format.scripted) {
-    trace.cell = located("cell", [&] { return cell_from_json(member(root, "cell"), code); });
+  if (format.firmware) {
+    read_firmware_run(root, cell, trace);
+  } else if (format.scripted) {
+    trace.cell = located("cell", [&] { return cell_from_json(member(root, "cell"), cell.code); });
     trace.script = script_from_json(root, trace.system.graph);
   } else {
     trace.run = run_from_json(root, trace.system.graph);
@@ -214,7 +255,11 @@ Trace parse_trace(std::string_view text, const std::shared_ptr<const CellCode>& 
 }
 
 Trace load_trace(const std::string& path, const std::shared_ptr<const CellCode>& code) {
-  return located(display_name(path), [&] { return parse_trace(read_text(path), code); });
+  return load_trace_of({{}, code}, path);
+}
+
+Trace load_trace_of(const CellChoice& cell, const std::string& path) {
+  return located(display_name(path), [&] { return parse_trace_of(cell, read_text(path)); });
 }
 
 void save_trace(const std::string& path, const Replayed& replayed) { write_file(path, pretty(to_json(replayed))); }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "mepcheck/model/graph/graph.hpp"
@@ -21,6 +22,9 @@ struct Trigger {
   Time time, restore;
   Cause cause = Cause::timeout;
   CellId pioneer = kNoCell;  ///< whose signal was accepted, where that is known
+  /// For a changed cell, `restore` is no restoration: the phase never began, or another trigger or the run's end cut
+  /// it.
+  bool cut_short = false;
 };
 
 /// A signal in flight at time 0 that its receiver rejects.
@@ -60,6 +64,10 @@ struct History {
   Time end;
   std::optional<Loop> loop;
   std::size_t per_lap = 0;  ///< in the loop, trigger i + `per_lap` repeats trigger i
+  /// When the last cell of firmware has recovered, or `end` if one never does. Nothing before this counts as quiet.
+  std::optional<Time> recovered;
+  std::optional<std::string> fault;  ///< of a user's code, with which the run ends
+  std::string story;                 ///< where a user's code first leaves the stock rules
 };
 
 /// The triggers of one period of an endless run, in any order, with times in [0, period) and no causes.

@@ -6,11 +6,12 @@ namespace mepcheck {
 
 Bounds Timing::bounds() const {
   const Time restored = tau2() - tau0;
-  return {dmin, d, fastest(tau0 - shortfall()), slowest(tau0), fastest(restored), slowest(restored)};
+  return {dmin, d, fastest(tau0 - shortfall()), slowest(tau0), fastest(restored - restored_slack), slowest(restored)};
 }
 
 Timing Timing::scaled(const Rational& factor) const {
-  return {d * factor, dmin * factor, rho, tau0 * factor, tau1 * factor, seconds, tick * factor, restarts};
+  return {d * factor, dmin * factor, rho,      tau0 * factor,          tau1 * factor,
+          seconds,    tick * factor, restarts, excited_slack * factor, restored_slack * factor};
 }
 
 void validate_network(const Timing& t) {

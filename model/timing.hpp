@@ -30,11 +30,13 @@ struct Timing {
   Time tick;
   /// A trigger restarts that timer. Otherwise it is a free-running counter.
   bool restarts = false;
+  /// How much shorter each phase may be besides, on the cell's own clock. Only the bounds of a contract have any.
+  Time excited_slack, restored_slack;
 
   [[nodiscard]] Time tau2() const { return tau1 * (1 + rho); }
   /// How much of τ0 an excited phase can lose. A trigger may come anywhere within a tick of a free-running counter, so
   /// the first step may follow at once. The phase still ends on a step, so the restored phase loses nothing.
-  [[nodiscard]] Time shortfall() const { return restarts ? Time(0) : tick; }
+  [[nodiscard]] Time shortfall() const { return restarts ? excited_slack : Time(tick + excited_slack); }
   /// The least and most real time that passes while a clock advances by `local`.
   [[nodiscard]] Time fastest(const Time& local) const { return local / (1 + rho); }
   [[nodiscard]] Time slowest(const Time& local) const { return local / (1 - rho); }

@@ -34,6 +34,8 @@ const std::vector<ClaimInfo>& all_claims() {
       {exclusive, "definition1-exclusive", Subject::closure, "paths from different sources share no cell"},
       {propagative, "definition1-propagative", Subject::closure, "paths that part do not meet again"},
       {error_monotone, "error-monotone", Subject::measure, "without drift, e1 never grows from round to round"},
+      {defined_behaviour, "defined-behaviour", Subject::conduct,
+       "every handler is free of undefined behaviour, and returns"},
   };
   return claims;
 }

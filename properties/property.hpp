@@ -37,6 +37,7 @@ enum class Claim {
   exclusive,
   propagative,
   error_monotone,
+  defined_behaviour,
 };
 
 /// What a claim is about, which decides the kind of search that it needs.
@@ -47,6 +48,7 @@ enum class Subject {
   patterns,     ///< the forest of pioneers in a round
   silence,      ///< the time from one trigger to the next
   association,  ///< triggers after the warm-up that signals connect
+  conduct,      ///< what one call of a user's handler does
 };
 
 struct ClaimInfo {
@@ -59,7 +61,7 @@ struct ClaimInfo {
 const std::vector<ClaimInfo>& all_claims();
 const ClaimInfo& info(Claim claim);
 inline bool takes_limit(Claim claim) { return claim >= Claim::max_settle && claim <= Claim::max_period; }
-inline bool is_paper_claim(Claim claim) { return claim >= Claim::lemma1; }
+inline bool is_paper_claim(Claim claim) { return claim >= Claim::lemma1 && claim <= Claim::error_monotone; }
 /// One claim, or all parts of `lemma5` or `definition1`.
 std::vector<Claim> claims_named(const std::string& name);
 
@@ -138,6 +140,7 @@ auto rounds_satisfy(Claim claim, const N& limit, const RoundMeasure<N>& m, const
     case Claim::complete:
     case Claim::exclusive:
     case Claim::propagative:
+    case Claim::defined_behaviour:
       break;
   }
   throw InternalError(fmt::format("{} is no claim about the measures of a round", info(claim).name));

@@ -13,6 +13,7 @@ std::vector<Interval> quiet_intervals(const History& history) {
     if (sender == nullptr || signal.arrival > sender->restore)
       busy.emplace_back(sender == nullptr ? &zero : &sender->time, &signal.arrival);
   }
+  if (history.recovered) busy.emplace_back(&zero, &*history.recovered);
   busy.emplace_back(&history.end, &history.end);
   std::stable_sort(busy.begin(), busy.end(), [](const auto& a, const auto& b) { return *a.first < *b.first; });
   std::vector<Interval> quiet;

@@ -1,5 +1,6 @@
 #include "mepcheck/report/guard_report.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "mepcheck/model/support/strings.hpp"
@@ -8,7 +9,8 @@ namespace mepcheck {
 namespace {
 
 std::string evidence(const CaseResult& one) {
-  if (!one.answer.counterexample) return "";
+  if (!one.answer.counterexample)
+    return one.answer.deviation.empty() ? "" : labelled("Deviation", one.answer.deviation);
   const Counterexample& example = one.answer.core ? *one.answer.core : *one.answer.counterexample;
   return fmt::format("{} holds a run on {}.\n{}", printable(one.trace_file), size_text(example.system().graph),
                      run_text(example.replayed()));
@@ -26,6 +28,11 @@ std::string command_property(const std::string& text) {
 std::string guard_text(const GuardResult& result, const Style& style) {
   std::string text;
   for (const CaseResult& one : result.cases) {
+    if (one.unproved()) {
+      text += fmt::format("{} {}: {}\n{}", style.paint("ok?    ", Status::unknown), printable(one.entry.name),
+                          one.message, evidence(one));
+      continue;
+    }
     const bool passed = one.outcome == Status::proved;
     text += fmt::format(
         "{} {}: {}\n",
@@ -34,7 +41,10 @@ std::string guard_text(const GuardResult& result, const Style& style) {
     if (!passed) text += evidence(one);
   }
   const std::size_t passed = result.count(Status::proved);
-  return text + notes_text(result.notes) + fmt::format("{} passed, {} failed\n", passed, result.cases.size() - passed);
+  const auto unproved = std::ranges::count_if(result.cases, &CaseResult::unproved);
+  return text + notes_text(result.notes) +
+         fmt::format("{} passed{}, {} failed\n", passed, unproved > 0 ? fmt::format(" ({} not proved)", unproved) : "",
+                     result.cases.size() - passed);
 }
 
 std::string guard_junit(const std::string& suite, const GuardResult& result) {
@@ -49,23 +59,27 @@ std::string guard_junit(const std::string& suite, const GuardResult& result) {
                            one.outcome == Status::unknown ? "unknown" : "changed", xml_escaped(one.message),
                            xml_escaped(evidence(one)));
     }
+    if (one.unproved())
+      cases +=
+          fmt::format(R"(<skipped message="{}">{}</skipped>)", xml_escaped(one.message), xml_escaped(evidence(one)));
     cases += "</testcase>\n";
   }
   const std::string totals =
       fmt::format(R"(name="{}" tests="{}" failures="{}" errors="0" time="{:.3f}")", xml_escaped(suite),
                   result.cases.size(), result.cases.size() - result.count(Status::proved), seconds);
   return fmt::format(
-      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {0}>\n  <testsuite {0} skipped=\"0\">\n{1}  "
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {0}>\n  <testsuite {0} skipped=\"{2}\">\n{1}  "
       "</testsuite>\n</testsuites>\n",
-      totals, cases);
+      totals, cases, std::ranges::count_if(result.cases, &CaseResult::unproved));
 }
 
 std::string guard_annotations(const std::string& suite, const GuardResult& result) {
   std::string text;
   for (const CaseResult& one : result.cases) {
-    if (one.outcome == Status::proved) continue;
-    text += fmt::format("::error file={},line={},title={}::{}\n", command_property(suite), one.entry.line,
-                        command_property(one.entry.name), command_data(one.message + "\n" + evidence(one)));
+    if (one.outcome == Status::proved && !one.unproved()) continue;
+    text += fmt::format("::{} file={},line={},title={}::{}\n", one.unproved() ? "warning" : "error",
+                        command_property(suite), one.entry.line, command_property(one.entry.name),
+                        command_data(one.message + "\n" + evidence(one)));
   }
   return text;
 }

@@ -156,7 +156,7 @@ std::string guard_json(const GuardResult& result) {
   for (const CaseResult& one : result.cases) {
     cases.push_back({{"name", one.entry.name},
                      {"passed", one.outcome == Status::proved},
-                     {"expected", verdict_name(one.entry.expected)},
+                     {"expected", one.entry.may_stay_unproved ? "no-counterexample" : verdict_name(one.entry.expected)},
                      {"message", one.message},
                      {"trace_file", one.trace_file.empty() ? Json() : Json(one.trace_file)}});
     cases.back().update(summary_json(one.answer));

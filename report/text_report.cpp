@@ -21,6 +21,17 @@ std::string settle_text(const Answer& answer, const Timing& timing) {
                      timing.show(answer.settle_lower));
 }
 
+std::string contract_text(const KeptContract& contract, const Timing& timing) {
+  const auto range = [&](const Time& least, const Time& most) {
+    return least == most ? timing.show(most) : timing.show(least) + " to " + timing.show(most);
+  };
+  const PhaseBounds& phases = contract.phases;
+  return fmt::format(
+      "by its own clock, excited for {} and then restored for {}{}", range(phases.excited_least, phases.excited_most),
+      range(phases.restored_least, phases.restored_most),
+      contract.recovery > 0 ? "; it recovers from any state within " + timing.show(contract.recovery) : "");
+}
+
 std::string next_step(const Question& question, const Answer& answer) {
   if (answer.nearest_safe) {
     const Timing& safe = *answer.nearest_safe;
@@ -32,8 +43,14 @@ std::string next_step(const Question& question, const Answer& answer) {
   }
   if (answer.verdict != Status::unknown) return "";
   if (answer.faults && answer.faults->splits) return "Check each piece of the graph on its own.";
+  if (answer.contract)
+    return "The contract's bounds do not decide this. Give the thresholds or limits more room, or raise --timeout.";
+  if (question.cell.firmware && !answer.deviation.empty())
+    return "Mend the deviation. If it is meant, a suite can accept it with expect = \"no-counterexample\".";
+  if (question.cell.firmware) return "Rewrite what cannot be modelled, or raise --timeout.";
   if (!question.cell.stock())
-    return "A changed cell is proved only on graphs small enough to explore. Try a smaller graph or a longer tick, or "
+    return "A cell that leaves the stock rules is proved only on graphs small enough to explore. Try a smaller graph "
+           "or a longer tick, or "
            "raise --timeout.";
   return question.engine == EngineChoice::automatic ? "Raise --timeout or --memory." : "Try --engine auto.";
 }
@@ -152,8 +169,14 @@ std::vector<std::pair<std::string, std::string>> check_facts(const Question& que
     facts.emplace_back("Cell", printable(question.cell.describe()) +
                                    (question.cell.code ? ", with a tick of " + t.show(question.cell.tick_for(t)) : ""));
   }
+  if (answer.contract) facts.emplace_back("Contract", contract_text(*answer.contract, timing));
+  if (!answer.deviation.empty() && answer.verdict != Status::violated)
+    facts.emplace_back("Deviation", answer.deviation);
   if (answer.faults) facts.emplace_back("Faults", faults_text(*answer.faults, answer.verdict));
   facts.emplace_back("Bounds", guarantees_text(answer, timing));
+  if (answer.power_on_settle)
+    facts.emplace_back("Power-on", "settle time ≤ " + timing.show(*answer.power_on_settle) +
+                                       ", if every cell starts in mep_init at once");
   if (!question.reading.format.empty()) facts.emplace_back("Read", "as " + question.reading.text());
   if (question.exact && !answer.settle_gap.empty())
     facts.emplace_back("Note", "the settle time is not exact: " + answer.settle_gap);

@@ -58,7 +58,13 @@ std::string timeline(const Replayed& replayed, int most_lanes) {
 }  // namespace
 
 std::string run_text(const Replayed& replayed, int most_lanes) {
-  return wrapped(joined(explain(replayed), " "), 0) + "\n" + timeline(replayed, most_lanes);
+  std::vector<std::string> lines = explain(replayed);
+  std::string story;
+  if (!replayed.history.story.empty()) {
+    story = wrapped(lines.front(), 0) + "\n\n";
+    lines.erase(lines.begin());
+  }
+  return story + wrapped(joined(lines, " "), 0) + "\n" + timeline(replayed, most_lanes);
 }
 
 }  // namespace mepcheck

@@ -16,6 +16,7 @@ endfunction()
 
 mepcheck_tests(core mepcheck_checker)
 mepcheck_tests(engines mepcheck_testing)
+target_link_libraries(engines_tests PRIVATE PkgConfig::mepcheck_z3 ${CMAKE_DL_LIBS})
 
 add_executable(consumer_example ../examples/consumer/cell_test.cpp)
 mepcheck_configure(consumer_example)
@@ -39,6 +40,26 @@ list(TRANSFORM mutants REPLACE "[ ,]" "")
 foreach(mutant IN LISTS mutants)
   string(TOLOWER ${mutant} name)
   mepcheck_cell(${name} mutants/cell.c MUTANT=${mutant})
+endforeach()
+
+foreach(conduct CRASH HANG EXIT HIDDEN_STATE FIFTH_SIGNAL)
+  mepcheck_cell(unruly_${conduct} firmware/unruly_cell.c CONDUCT=${conduct})
+endforeach()
+
+# Firmware as the host's compiler makes it. Further arguments are macros to define.
+function(mepcheck_native name source)
+  mepcheck_cell(native_${name} firmware/${source} ${ARGN})
+  target_sources(native_${name} PRIVATE firmware/native_board.c)
+  target_compile_options(native_${name} PRIVATE -idirafter "${PROJECT_SOURCE_DIR}/lifter/headers")
+  add_dependencies(engines_tests native_${name})
+endfunction()
+
+if(TARGET mepcheck-lift)
+  add_dependencies(engines_tests mepcheck-lift)
+endif()
+mepcheck_native(language language.c)
+foreach(style TIMESTAMP POLLING PHASES COUNT_UP COUNT_DOWN COUNT_IN_PHASES SOFT_CLOCK)
+  mepcheck_native(${style} cases.c STYLE=${style} FAULT=STATISTICS)
 endforeach()
 
 file(GLOB product_tests CONFIGURE_DEPENDS product/test_*.py)

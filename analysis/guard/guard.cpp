@@ -53,7 +53,8 @@ void write_baseline(const std::string& path, const GuardResult& result, Baseline
   Json cases = Json::array();
   for (const CaseResult& one : result.cases) {
     Json entry{{"name", one.entry.name}};
-    for (const Property& bound : one.outcome == Status::proved ? bounds_of(one.answer) : old[one.entry.name])
+    for (const Property& bound :
+         one.outcome == Status::proved && !one.unproved() ? bounds_of(one.answer) : old[one.entry.name])
       entry[bound.name()] = exact_text(bound.limit);
     cases.push_back(std::move(entry));
   }
@@ -117,26 +118,50 @@ class Guard {
   }
 
  private:
-  void prepare(SuiteCase& entry) {
+  /// Code that the command line names takes the place of the case's own.
+  void override_code(SuiteCase& entry) const {
+    const auto drop = [&](const std::string& name) {
+      entry.settings.erase(name);
+      entry.key_lines.erase(name);
+    };
+    if (!plan_.cell.empty() || plan_.code.has("firmware")) drop("cell");
     if (!plan_.cell.empty()) {
+      for (const SettingInfo& info : firmware_settings()) drop(info.name);
       entry.settings.set("cell", {plan_.cell});
-      entry.key_lines.erase("cell");
     }
-    Question question = read_question(entry.settings, read_graph(entry.settings));
+    if (!entry.settings.has("firmware") && !plan_.code.has("firmware")) return;
+    if (plan_.code.has("cflags")) drop("folder");
+    for (const auto& [name, values] : plan_.code.values()) {
+      drop(name);
+      entry.settings.set(name, values);
+    }
+  }
+
+  void prepare(SuiteCase& entry) {
+    override_code(entry);
+    Question question = read_question_with(entry.settings, read_graph(entry.settings), compiled(entry.settings));
     static_cast<void>(entry.settings.seconds("timeout", 0));
     // Cases share a library, and with it the tables made from it.
     if (question.cell.code)
       question.cell.code = libraries_.try_emplace(entry.settings.text("cell"), question.cell.code).first->second;
-    static_cast<void>(question.cell.populate(question.system.graph, question.system.timing));
+    question.cell.require_fit(question.system.graph, question.system.timing);
     std::error_code ignored;
     if (const std::string saved = trace_path(entry.name, ".json"); fs::exists(saved, ignored)) {
       try {
-        question.saved.push_back(load_trace(saved, question.cell.code));
+        question.saved.push_back(load_trace_of(question.cell, saved));
       } catch (const InputError& error) {
         result_.notes.push_back(std::string("ignored a saved counterexample: ") + error.what());
       }
     }
     result_.cases.push_back({entry, std::move(question)});
+  }
+
+  /// Cases share firmware too, and with it the proofs about it.
+  const CellChoice& compiled(const Settings& settings) {
+    std::vector<std::vector<std::string>> key;
+    for (const SettingInfo& info : firmware_settings()) key.push_back(settings.list(info.name));
+    if (!firmware_.contains(key)) firmware_.emplace(key, read_firmware(settings));
+    return firmware_.at(key);
   }
 
   [[nodiscard]] std::string trace_path(const std::string& name, const char* ending) const {
@@ -149,7 +174,9 @@ class Guard {
     one.answer = located(display_name(plan_.suite),
                          [&] { return located_in_suite(one.entry, [&] { return check(one.question, budget); }); });
     const Status verdict = one.answer.verdict;
-    if (verdict != one.entry.expected) {
+    if (verdict == Status::unknown && one.entry.may_stay_unproved && one.answer.runs > 0 && !budget_.expired()) {
+      one.message = fmt::format("not proved; no counterexample in {}", counted(one.answer.runs, "run"));
+    } else if (verdict != one.entry.expected) {
       one.outcome = verdict == Status::unknown ? Status::unknown : Status::violated;
       one.message = fmt::format("expected {}, but it is {}", verdict_name(one.entry.expected), verdict_name(verdict));
       if (verdict != Status::proved) one.message += ": " + failure_text(one.answer);
@@ -207,6 +234,7 @@ class Guard {
   Baseline baseline_;
   std::vector<std::string> orphans_;  // names in the baseline that no case has
   std::map<std::string, std::shared_ptr<const CellCode>> libraries_;
+  std::map<std::vector<std::vector<std::string>>, CellChoice> firmware_;
   GuardResult result_;
 };
 

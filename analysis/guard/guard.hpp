@@ -13,6 +13,7 @@ struct GuardPlan {
   std::string counterexamples;  ///< a folder; by default SUITE.counterexamples
   std::string cell;             ///< a library for every case, in place of the suite's
   bool update = false;
+  Settings code{""};  ///< those of `firmware_settings` that are for every case, in place of the suite's
 };
 
 struct CaseResult {
@@ -23,6 +24,9 @@ struct CaseResult {
   std::string message;              ///< why it does not
   std::string trace_file;
   double seconds = 0;
+
+  /// It passes, as its suite allows, without a proof.
+  [[nodiscard]] bool unproved() const { return outcome == Status::proved && answer.verdict == Status::unknown; }
 };
 
 struct GuardResult {

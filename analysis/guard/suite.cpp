@@ -80,7 +80,8 @@ class SuiteReader {
   void overlay(const toml::table& table, SuiteCase& entry) const {
     Settings& settings = entry.settings;
     static const SettingTable keys =
-        SettingTable{{"name"}, {"graph", "", "", SettingInfo::kList}, {"expect"}, {"timeout"}} + question_settings();
+        SettingTable{{"name"}, {"graph", "", "", SettingInfo::kList}, {"expect"}, {"timeout"}} + question_settings() +
+        firmware_settings();
     Settings own("");
     for (const auto& [key, node] : table) {
       at(node, [&, written = std::string(key.str()), value = &node] {
@@ -110,13 +111,22 @@ class SuiteReader {
     Settings& settings = entry.settings;
     if (settings.list("graph").empty()) refuse("{}the case has no graph", settings.has("graph") ? "graph: " : "");
     if (settings.has("cell")) settings.set("cell", {resolved(settings.text("cell"))});
+    if (settings.has("firmware")) {
+      std::vector<std::string> files = settings.list("firmware");
+      for (std::string& file : files) file = resolved(file);
+      settings.set("firmware", files);
+    }
+    if (settings.has("cflags")) settings.set("folder", {folder_});
     std::vector<std::string> graphs;
     for (const std::string& spec : settings.list("graph")) {
       if (spec == "-") refuse("graph: a suite cannot read a graph from standard input");
       const auto some = located("graph", [&] { return names_family(spec) ? expand_family(spec) : std::vector{spec}; });
       graphs.insert(graphs.end(), some.begin(), some.end());
     }
-    entry.expected = settings.choice("expect", {"safe", "unsafe"}) == 0 ? Status::proved : Status::violated;
+    const std::vector<std::string> expectations{"safe", "unsafe", "no-counterexample"};
+    const std::string& expectation = expectations[settings.choice("expect", expectations)];
+    entry.expected = expectation == "unsafe" ? Status::violated : Status::proved;
+    entry.may_stay_unproved = expectation == "no-counterexample";
     for (const std::string& graph : graphs) {
       std::string name = settings.text("name", graph);
       if (settings.has("name") && graphs.size() > 1) name += " on " + graph;

@@ -16,6 +16,8 @@ struct SuiteCase {
   Status expected = Status::proved;
   Settings settings{""};
   std::map<std::string, std::size_t> key_lines;  ///< of the case's own keys, and of those from [defaults]
+  /// `unknown` passes too, if runs were tried and none broke a property.
+  bool may_stay_unproved = false;
 };
 
 /// `message` behind the line of the key that it is about, or else behind that of the case.

@@ -1,7 +1,9 @@
 #include "mepcheck/analysis/methods/by_running.hpp"
 
+#include <algorithm>
 #include <limits>
 
+#include "mepcheck/analysis/firmware/examination.hpp"
 #include "mepcheck/checker/fuzz/fuzzer.hpp"
 
 namespace mepcheck {
@@ -16,6 +18,7 @@ void fuzz_for(std::uint64_t runs, Inquiry& inquiry, const Budget& budget) {
   plan.seed = question.seed;
   plan.most_runs = runs;
   const FuzzOutcome outcome = fuzz(plan, budget);
+  inquiry.count_runs(outcome.runs);
   inquiry.board().post_lower(outcome.longest_unquiet);
   if (!outcome.found) {
     throw GaveUp(
@@ -32,6 +35,10 @@ void try_saved_traces(Inquiry& inquiry, const Budget& /*budget*/) {
   const Basis basis{"saved trace"};
   for (Trace trace : question.saved) {
     if (trace.system.graph != question.system.graph || trace.cell.stock() != question.cell.stock()) continue;
+    if (trace.cell.firmware != question.cell.firmware) continue;
+    if (trace.scenario &&
+        !std::ranges::equal(trace.scenario->cells, firmware::wiring_for(question), {}, &firmware::CellStart::ports))
+      continue;
     // Only the run is kept. Whether it is still legal under today's timing and code is for replay to say.
     trace.system.timing = question.system.timing;
     trace.cell = question.cell;

@@ -8,12 +8,18 @@
 
 #include "mepcheck/analysis/bound.hpp"
 #include "mepcheck/counterexamples/replay.hpp"
+#include "mepcheck/model/cell/phase_bounds.hpp"
 
 namespace mepcheck {
 namespace fact {
 
 /// Every run has become quiet by `time`.
 struct SettlesBy {
+  AtMost<Time> time;
+};
+
+/// The same, for the runs in which every cell of firmware starts in `mep_init`.
+struct SettlesFromPowerOn {
   AtMost<Time> time;
 };
 
@@ -43,6 +49,19 @@ struct Live {};
 
 /// Every signal is accepted, or is rejected in the excited phase of a trigger.
 struct SignalsMeetPhases {};
+
+/// No call of a handler has undefined behaviour, fails to return, or does what cannot be modelled.
+struct Behaves {};
+
+/// A user's library was seen to crash.
+struct Crashes {};
+
+/// After at most `recovery`, each cell is a stock cell with these phases. This is reported, and proves nothing by
+/// itself.
+struct KeepsContract {
+  PhaseBounds phases;
+  Time recovery;
+};
 
 /// `claim` says nothing about a system like this one.
 struct OutOfScope {
@@ -75,7 +94,8 @@ struct RegionRoundsKeep {
 
 using Fact = std::variant<fact::SettlesBy, fact::UnquietUntil, fact::CleanRounds, fact::PatternsHold, fact::Live,
                           fact::SignalsMeetPhases, fact::OutOfScope, fact::Replays, fact::Split, fact::NoTimeouts,
-                          fact::RegionSettles, fact::RegionRoundsKeep>;
+                          fact::RegionSettles, fact::RegionRoundsKeep, fact::SettlesFromPowerOn, fact::Behaves,
+                          fact::Crashes, fact::KeepsContract>;
 
 /// What a fact rests on. The words are for the reader; the judge passes them on, and decides nothing by them.
 struct Basis {

@@ -10,7 +10,8 @@ Inquiry::Inquiry(const Question& question, SettleBoard& board)
     : question_(question),
       board_(board),
       shape_(question.shape ? *question.shape : shape_for(question.system)),
-      population_(question.cell.populate(question.system.graph, question.system.timing)),
+      population_(question.cell.firmware ? Population{}
+                                         : question.cell.populate(question.system.graph, question.system.timing)),
       circumstances_{question.system.timing, lower_bounds(shape_), question.cell.stock()} {}
 
 void Inquiry::record(Fact fact, Basis basis) { findings_.push_back({std::move(fact), std::move(basis)}); }
@@ -36,6 +37,12 @@ void Inquiry::collect_settling(const std::string& argument) {
     longest_tried_ = posted.longest_until;
     try_run(*posted.longest, {posted.finder});
   }
+}
+
+void Inquiry::show_deviation(const std::string& account, bool seen) {
+  if (!deviation_.empty() && (deviation_seen_ || !seen)) return;
+  deviation_ = account;
+  deviation_seen_ = seen;
 }
 
 Answer Inquiry::answer() const { return judge(circumstances_, findings_, question_.properties); }

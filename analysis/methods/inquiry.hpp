@@ -9,8 +9,8 @@
 namespace mepcheck {
 
 using Subjects = std::initializer_list<Subject>;
-inline constexpr Subjects kAllSubjects{Subject::settling, Subject::closure, Subject::measure,
-                                       Subject::patterns, Subject::silence, Subject::association};
+inline constexpr Subjects kAllSubjects{Subject::settling, Subject::closure,     Subject::measure, Subject::patterns,
+                                       Subject::silence,  Subject::association, Subject::conduct};
 
 /// One question while it is being decided. A method reads the question here, and records each finding as soon as it has
 /// it, so that none is lost when its budget ends.
@@ -24,6 +24,7 @@ class Inquiry {
   [[nodiscard]] const Question& question() const { return question_; }
   [[nodiscard]] const System& system() const { return question_.system; }
   [[nodiscard]] const Shape& shape() const { return shape_; }
+  /// Empty for firmware.
   [[nodiscard]] const Population& population() const { return population_; }
   [[nodiscard]] SettleBoard& board() const { return board_; }
 
@@ -32,6 +33,13 @@ class Inquiry {
   void try_run(const Trace& trace, const Basis& basis);
   /// Records what is new on the board. `argument` says how its runs were made, if they were not searched for.
   void collect_settling(const std::string& argument = "");
+  /// Keeps the first account of how a user's code leaves the stock rules. One that was `seen` in a run beats one that
+  /// was not.
+  void show_deviation(const std::string& account, bool seen);
+  void count_runs(std::uint64_t runs) { runs_ += runs; }
+  [[nodiscard]] std::uint64_t runs() const { return runs_; }
+  [[nodiscard]] const std::string& deviation() const { return deviation_; }
+  [[nodiscard]] const Findings& findings() const { return findings_; }
 
   /// What the judge makes of the findings so far.
   [[nodiscard]] Answer answer() const;
@@ -52,6 +60,9 @@ class Inquiry {
   Circumstances circumstances_;
   Findings findings_;
   Time longest_tried_;  // how long the longest of the board's runs that has been tried stays unquiet
+  std::string deviation_;
+  bool deviation_seen_ = false;
+  std::uint64_t runs_ = 0;
 };
 
 }  // namespace mepcheck

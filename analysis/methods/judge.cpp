@@ -68,6 +68,8 @@ class Evidence {
       case Claim::lemma3:
       case Claim::lemma4:
         return in_clean_rounds([&](const fact::CleanRounds& r) { return r.link_lag && keep(r, property); });
+      case Claim::defined_behaviour:
+        return basis_of(first_finding<fact::Behaves>(findings_));
       case Claim::corollary1:  // D is at most L
         return in_clean_rounds([&](const fact::CleanRounds& r) { return r.within_diameter || keep(r, property); });
     }
@@ -151,17 +153,21 @@ Proof region_proof(const Findings& findings, Claim claim) {
     case Claim::max_skew:
     case Claim::min_gap:
     case Claim::max_period:
+    // And a region has no code.
+    case Claim::defined_behaviour:
       return std::nullopt;
   }
   throw InternalError("the judge was asked about a claim that does not exist");
 }
 
-/// A replayed run refutes exactly the property that it names. Two faults of the whole network need no run.
+/// A replayed run refutes exactly the property that it names. A crash, and two faults of the whole network, need no
+/// run.
 const Finding* refutation_of(const Findings& findings, const Property& property) {
   const Finding* const run = first_finding<fact::Replays>(
       findings, [&](const fact::Replays& found) { return found.run.trace().property == property; });
   if (run != nullptr) return run;
   const Claim claim = property.claim;
+  if (claim == Claim::defined_behaviour) return first_finding<fact::Crashes>(findings);
   const Finding* const split = first_finding<fact::Split>(findings);
   if (split != nullptr && (claim == Claim::closure || claim == Claim::complete)) return split;
   if (claim == Claim::closure || property.subject() == Subject::silence)
@@ -199,6 +205,10 @@ void add_settle_bounds(Answer& answer, const Findings& findings) {
       answer.settle_upper = std::min(answer.settle_upper.value_or(upper->time.value), upper->time.value);
     if (const auto* lower = std::get_if<fact::UnquietUntil>(&finding.fact))
       answer.settle_lower = std::max(answer.settle_lower, lower->time.value);
+    if (const auto* upper = std::get_if<fact::SettlesFromPowerOn>(&finding.fact))
+      answer.power_on_settle = std::min(answer.power_on_settle.value_or(upper->time.value), upper->time.value);
+    if (const auto* kept = std::get_if<fact::KeepsContract>(&finding.fact))
+      answer.contract = {kept->phases, kept->recovery};
   }
   answer.never_settles = refutation_of(findings, {Claim::convergence}) != nullptr;
   if (answer.settle_upper && (answer.never_settles || answer.settle_lower > *answer.settle_upper))
@@ -265,6 +275,15 @@ Answer judge_both(Answer first, const Answer& second) {
   first.settle_lower = std::max(first.settle_lower, second.settle_lower);
   if (!second.settle_upper) first.settle_upper.reset();
   if (first.settle_upper) first.settle_upper = std::max(first.settle_upper, second.settle_upper);
+  if (!second.power_on_settle) first.power_on_settle.reset();
+  if (first.power_on_settle) first.power_on_settle = std::max(first.power_on_settle, second.power_on_settle);
+  if (!second.contract) first.contract.reset();
+  if (first.contract) {
+    first.contract = {first.contract->phases.with(second.contract.value().phases),
+                      std::max(first.contract->recovery, second.contract.value().recovery)};
+  }
+  if (first.deviation.empty()) first.deviation = second.deviation;
+  first.runs += second.runs;
   if (!second.rounds) first.rounds.reset();
   if (first.rounds) first.rounds = worse_rounds(*first.rounds, second.rounds.value());
   if (first.settle_gap.empty()) first.settle_gap = second.settle_gap;

@@ -1,5 +1,6 @@
 // Arguments go first, since they cost nothing. Then come the searches, the cheapest first: liveness, rounds, and last
-// the race for settling, which takes nearly all of the time. The fuzzer gets what is left, for a changed cell.
+// the race for settling, which takes nearly all of the time. A user's code is first held against the contract, which
+// makes it a question about the stock cell. The fuzzer gets what is left, for a changed cell.
 #include "mepcheck/analysis/methods/scheduler.hpp"
 
 #include <algorithm>
@@ -7,6 +8,7 @@
 #include <map>
 
 #include "mepcheck/analysis/methods/by_search.hpp"
+#include "mepcheck/analysis/methods/decided.hpp"
 #include "mepcheck/analysis/methods/race.hpp"
 
 namespace mepcheck {
@@ -16,6 +18,8 @@ constexpr Subjects kRoundSubjects{Subject::closure, Subject::measure, Subject::p
 constexpr Subjects kSettlingSubjects{Subject::settling, Subject::association};
 
 // Shares of the time that is left.
+constexpr double kTableContractShare = 0.5;
+constexpr double kFirmwareContractShare = 0.75;
 constexpr double kBriefFuzzingShare = 0.25;
 constexpr double kSearchShareBeforeFuzzing = 0.8;
 constexpr double kRoundsShareBeforeSettling = 0.5;
@@ -43,17 +47,32 @@ class Scheduler {
         board_(question.system, question.cell, question.exact, settle_limits(question)),
         inquiry_(question, board_) {}
 
-  Answer run() {
+  Decided run() {
     argue();
+    if (question_.cell.firmware) {
+      decide_firmware();
+    } else {
+      decide_tabulated();
+    }
+    return {explained(inquiry_.answer()), inquiry_.findings()};
+  }
+
+ private:
+  void decide_firmware() {
+    if (inquiry_.wants(kAllSubjects))
+      note(kAllSubjects, "contract", run_all(Yield::contract, share(budget_, kFirmwareContractShare)));
+    add_fuzzers_reason(fuzz_with(MethodId::firmware_runs, budget_));
+  }
+
+  void decide_tabulated() {
+    if (inquiry_.wants(kAllSubjects)) run_all(Yield::contract, share(budget_, kTableContractShare));
     const bool fuzzes_too = question_.engine == EngineChoice::automatic && !question_.cell.stock();
     // Exhaustive search gives the shortest runs, so the fuzzer goes first only where that would be slow.
     if (fuzzes_too && search_is_slow()) fuzz_with(MethodId::brief_fuzzing, share(budget_, kBriefFuzzingShare));
     search(fuzzes_too ? share(budget_, kSearchShareBeforeFuzzing) : budget_);
     if (fuzzes_too || question_.engine == EngineChoice::fuzz) add_fuzzers_reason(fuzz_with(MethodId::fuzzing, budget_));
-    return explained(inquiry_.answer());
   }
 
- private:
   static Budget share(const Budget& budget, double part) { return budget.slice(budget.seconds_left() * part); }
 
   [[nodiscard]] bool search_is_slow() const {
@@ -141,6 +160,8 @@ class Scheduler {
   [[nodiscard]] Answer explained(Answer answer) const {
     answer.shape = inquiry_.shape();
     answer.settle_gap = settle_gap_;
+    answer.deviation = inquiry_.deviation();
+    answer.runs = inquiry_.runs();
     for (Ruling& ruling : answer.rulings) {
       if (ruling.status != Status::unknown) continue;
       const Basis obstacle = obstacle_to(answer, ruling.property.subject());
@@ -160,11 +181,13 @@ class Scheduler {
 
 }  // namespace
 
-Answer decide(const Question& question, const Budget& budget) {
+Answer decide(const Question& question, const Budget& budget) { return decide_with_findings(question, budget).answer; }
+
+Decided decide_with_findings(const Question& question, const Budget& budget) {
   const EngineChoice engine = question.engine;
   const bool needs_stock =
       engine == EngineChoice::theorem || engine == EngineChoice::sat || engine == EngineChoice::smt;
-  if (needs_stock && !question.cell.stock())
+  if (needs_stock && !question.cell.stock() && !question.cell.firmware)
     refuse("the {} engine knows only the stock cell; use auto, explorer or fuzz", name_of(engine));
   if (!is_connected(question.system.graph)) refuse("the graph is not connected");
   return Scheduler(question, budget).run();

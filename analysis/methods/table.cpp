@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "mepcheck/analysis/firmware/hunt.hpp"
 #include "mepcheck/analysis/methods/by_argument.hpp"
+#include "mepcheck/analysis/methods/by_contract.hpp"
 #include "mepcheck/analysis/methods/by_running.hpp"
 #include "mepcheck/analysis/methods/by_search.hpp"
 #include "mepcheck/checker/fast/fast_explorer.hpp"
@@ -13,6 +15,11 @@ namespace mepcheck {
 namespace {
 
 constexpr Premise kAnyCell{[](const Question&) { return true; }, "nothing"};
+constexpr Premise kTabulatedCell{[](const Question& question) { return !question.cell.firmware; },
+                                 "a cell with a table of states"};
+constexpr Premise kTabulatedCode{[](const Question& question) { return question.cell.code != nullptr; },
+                                 "a user's tabulated code"};
+constexpr Premise kFirmware{[](const Question& question) { return question.cell.firmware != nullptr; }, "firmware"};
 constexpr Premise kStockCell{[](const Question& question) { return question.cell.stock(); }, "the stock cell"};
 /// A sender is then excited for as long as its signals are in flight, so the timers are the whole state.
 constexpr Premise kTimersSuffice{[](const Question& question) {
@@ -52,25 +59,33 @@ const std::vector<Method>& all_methods() {
        {automatic, theorem},
        kStockCell,
        try_extreme_rounds},
+      {Id::table_contract,
+       "the contract of a table",
+       Yield::contract,
+       {automatic},
+       kTabulatedCode,
+       prove_by_table_contract},
+      {Id::firmware_contract, "the contract of firmware", Yield::contract, proving, kFirmware,
+       prove_by_firmware_contract},
       {Id::dense_liveness, "liveness in dense time", Yield::liveness, {sat, smt}, kStockCell, search_dense_liveness},
       {Id::explored_liveness,
        "the search for silence",
        Yield::liveness,
        {automatic, explorer, plain},
-       kAnyCell,
+       kTabulatedCell,
        search_explicit_liveness},
       {Id::dense_rounds, "rounds in dense time", Yield::rounds, {sat, smt}, kStockCell, search_dense_rounds},
       {Id::explored_rounds,
        "the search of rounds",
        Yield::rounds,
        {automatic, explorer, plain},
-       kAnyCell,
+       kTabulatedCell,
        search_explicit_rounds},
       {Id::explored_patterns,
        "the list of forests",
        Yield::patterns,
        {automatic, explorer, plain},
-       kAnyCell,
+       kTabulatedCell,
        search_forests},
       {Id::boolean_horizon,
        "the Boolean encoding",
@@ -101,10 +116,11 @@ const std::vector<Method>& all_methods() {
        "the plain explorer",
        Yield::settling,
        {automatic, explorer, plain},
-       kAnyCell,
+       kTabulatedCell,
        search_explicit_settling},
-      {Id::brief_fuzzing, "a brief fuzzing", Yield::runs, {automatic}, kAnyCell, fuzz_briefly},
-      {Id::fuzzing, "the fuzzer", Yield::runs, {automatic, fuzz}, kAnyCell, fuzz_to_the_end},
+      {Id::brief_fuzzing, "a brief fuzzing", Yield::runs, {automatic}, kTabulatedCell, fuzz_briefly},
+      {Id::fuzzing, "the fuzzer", Yield::runs, {automatic, fuzz}, kTabulatedCell, fuzz_to_the_end},
+      {Id::firmware_runs, "runs of firmware", Yield::runs, every, kFirmware, firmware::hunt},
   };
   return methods;
 }

@@ -16,6 +16,8 @@ enum class MethodId {
   steady_state,
   settling_theorems,
   extreme_rounds,
+  table_contract,
+  firmware_contract,
   dense_liveness,
   explored_liveness,
   dense_rounds,
@@ -29,11 +31,13 @@ enum class MethodId {
   explicit_signals,
   brief_fuzzing,
   fuzzing,
+  firmware_runs,
 };
 
 /// What a method can find, which tells the scheduler when it is worth running.
 enum class Yield {
   arguments,  ///< whatever takes no search
+  contract,   ///< that a user's code is a stock cell, and what follows from that
   liveness,
   rounds,
   patterns,

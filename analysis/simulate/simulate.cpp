@@ -6,7 +6,9 @@
 
 #include "mepcheck/analysis/faults.hpp"
 #include "mepcheck/analysis/methods/scheduler.hpp"
+#include "mepcheck/analysis/simulate/firmware_trial.hpp"
 #include "mepcheck/properties/patterns.hpp"
+#include "mepcheck/properties/quiet.hpp"
 
 namespace mepcheck {
 namespace {
@@ -153,9 +155,14 @@ Experiment read_experiment(const Settings& settings) {
   Question question = read_question(settings, read_graph(settings));
   require_blind_ports(question);
   if (!bury_pacemakers(question, question.dead)) refuse("{}: no live cell may time out", settings.label("dead"));
+  if (question.cell.firmware && (settings.has("babbler") || settings.has("omission")))
+    refuse("{} and {} do not go with {}", settings.label("babbler"), settings.label("omission"),
+           settings.label("firmware"));
+  if (question.cell.firmware) question.whole = question.system.graph;
   remove_dead(settings, question.system.graph);
   Experiment experiment{std::move(question.system), question.cell, settings.integer("periods", 100, 1, 10'000'000),
                         settings.ratio("omission")};
+  experiment.whole = std::move(question.whole);
   if (settings.has("babble-every") && !settings.has("babbler"))
     refuse("{} goes with {}", settings.label("babble-every"), settings.label("babbler"));
   if (!settings.has("babbler")) return experiment;
@@ -171,7 +178,9 @@ Experiment read_experiment(const Settings& settings) {
 
 Simulator::Simulator(const Experiment& experiment)
     : experiment_(experiment),
-      population_(experiment.cell.populate(experiment.system.graph, experiment.system.timing)) {
+      // For firmware, the stock cell only sets the clock in which results are given.
+      population_((experiment.cell.firmware ? CellChoice{} : experiment.cell)
+                      .populate(experiment.system.graph, experiment.system.timing)) {
   const Timing& timing = experiment.system.timing;
   if (experiment.omission < 0 || experiment.omission > 1) refuse("the omission probability must be from 0 to 1");
   if (experiment.babbler != kNoCell) add_babbler(population_, experiment);
@@ -203,7 +212,31 @@ std::string Simulator::time_text(Ticks time) const {
   return *places_ == 0 ? digits : digits.insert(digits.size() - static_cast<std::size_t>(*places_), ".");
 }
 
+Trial Simulator::run_firmware(std::uint64_t seed, const Budget& budget, const EventListener& listener) const {
+  Trial trial{seed, grid_.unit, end_};
+  History history;
+  trial.complete = attempt([&] { history = firmware_trial(experiment_, seed, budget, experiment_.periods); }).empty();
+  const auto on_clock = [&](const Time& time) { return to_ticks(floor_of(time / grid_.unit), kLastTick).value(); };
+  trial.end = on_clock(history.end);
+  RoundRecorder rounds(experiment_, trial);
+  const std::vector<Interval> quiet = quiet_intervals(history);
+  auto next_quiet = quiet.begin();
+  for (const Trigger& trigger : history.triggers) {
+    for (; next_quiet != quiet.end() && next_quiet->to <= trigger.time; ++next_quiet)
+      rounds.quiet(on_clock(next_quiet->from));
+    if (trigger.cause == Cause::initial) continue;
+    const Event event{on_clock(trigger.time), trigger.cause == Cause::timeout ? Event::kAlarm : Event::kSignal,
+                      trigger.cell, trigger.pioneer, true};
+    rounds.trigger(event);
+    if (listener) listener(event, true);
+  }
+  if (next_quiet != quiet.end()) rounds.quiet(on_clock(next_quiet->from));
+  rounds.finish();
+  return trial;
+}
+
 Trial Simulator::run(std::uint64_t seed, const Budget& budget, const EventListener& listener, bool all_signals) const {
+  if (experiment_.cell.firmware) return run_firmware(seed, budget, listener);
   const Graph& graph = experiment_.system.graph;
   const Timing& timing = experiment_.system.timing;
   const Time counted = experiment_.cell.code ? Time(0) : timing.shortfall();  // a user's code counts for itself
@@ -237,6 +270,10 @@ Trial Simulator::run(std::uint64_t seed, const Budget& budget, const EventListen
 History Simulator::opening(std::uint64_t seed, const Budget& budget) const {
   Experiment brief = experiment_;
   brief.periods = std::min<std::int64_t>(brief.periods, 4);
+  if (brief.cell.firmware) {
+    // The delays that are drawn depend on the length of the run, so this cuts the whole one short.
+    return firmware_trial(experiment_, seed, budget, brief.periods);
+  }
   History history;
   std::vector<int> latest(brief.system.graph.size());
   std::vector<bool> was_excited(latest.size());
@@ -264,6 +301,7 @@ History Simulator::opening(std::uint64_t seed, const Budget& budget) const {
 
 Simulation simulate(const Experiment& experiment, std::uint64_t first_seed, std::size_t seeds, double proof_seconds,
                     const Budget& budget, const EventListener& first_listener) {
+  require_defined_behaviour(experiment, budget);
   const Simulator simulator(experiment);
   Simulation result{std::vector<Trial>(seeds)};
   std::atomic<std::size_t> finished{0};
@@ -279,7 +317,8 @@ Simulation simulate(const Experiment& experiment, std::uint64_t first_seed, std:
   result.settle = settle_statistics(result.trials);
   if (experiment.omission == 0 && experiment.babbler == kNoCell && seeds > 1) {
     Question question{experiment.system, experiment.cell, {{Claim::convergence}}};
-    question.exact = experiment.system.graph.size() <= 12;
+    question.exact = experiment.system.graph.size() <= 12 && !experiment.cell.firmware;
+    question.whole = experiment.whole;
     result.worst_case = decide(question, budget.slice(proof_seconds));
   }
   return result;

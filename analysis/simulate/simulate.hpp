@@ -19,6 +19,7 @@ struct Experiment {
   Rational omission;           ///< the chance that a cell misses a signal that it would accept
   CellId babbler = kNoCell;    ///< this cell ignores the rules, and signals at random
   Time babble_every;           ///< on average
+  std::optional<Graph> whole;  ///< with the dead cells, which number the ports of firmware
 };
 
 /// From the flags of `simulate`. Dead cells are taken out of the graph.
@@ -54,15 +55,16 @@ class Simulator {
   [[nodiscard]] const Time& unit() const { return grid_.unit; }
   /// Exactly, and quickly where the unit is a power of ten.
   [[nodiscard]] std::string time_text(Ticks time) const;
-  /// `listener` hears each initial state, at time −1, and then the events, of which rejected signals only
-  /// with `all_signals`. The same seed gives the same run on every
-  /// machine.
+  /// `listener` hears each initial state, at time −1, and then the events, of which rejected signals only with
+  /// `all_signals`. The same seed gives the same run on every machine.
   [[nodiscard]] Trial run(std::uint64_t seed, const Budget& budget, const EventListener& listener = nullptr,
                           bool all_signals = false) const;
   /// The first few periods of that run, to draw.
   [[nodiscard]] History opening(std::uint64_t seed, const Budget& budget) const;
 
  private:
+  [[nodiscard]] Trial run_firmware(std::uint64_t seed, const Budget& budget, const EventListener& listener) const;
+
   const Experiment& experiment_;
   Population population_;
   CellGrid grid_;

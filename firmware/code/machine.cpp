@@ -1,7 +1,6 @@
 #include "mepcheck/firmware/code/machine.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include "mepcheck/firmware/code/execute.hpp"
 #include "mepcheck/firmware/code/influence.hpp"
@@ -157,7 +156,8 @@ class MachineBuilder {
     std::vector<Bits> needed(terms_.size());
     for (const Term term : visible_terms(m_.on_alarm)) needed[term] = mask_of(terms_.width(term));
     needed[m_.variables[Machine::kAlarm].term] = m_.counter_mask();
-    for (bool grew = true; std::exchange(grew, false);) {
+    for (bool grew = true; grew;) {
+      grew = false;
       spread_to_operands(terms_, needed);
       for (std::size_t i = 0; i < m_.variables.size(); ++i) {
         Variable& variable = m_.variables[i];

@@ -1,7 +1,6 @@
 // Which variables may hold anything at the start is a matter of the code's text: those that it has a store to, outside
-// mep_init.
-// Running the handlers would not do. In `if (lockout > 0) --lockout;` no run ever stores, unless `lockout` is corrupt,
-// and that is the very case to check.
+// mep_init. Running the handlers would not do. In `if (lockout > 0) --lockout;` no run ever stores, unless `lockout` is
+// corrupt, and that is the very case to check.
 //
 // So this follows addresses through all instructions regardless of their order and of conditions, until no register or
 // word of memory gains another (Andersen's analysis). A pointer that moves by an unknown amount may reach all of its
@@ -11,7 +10,6 @@
 #include <algorithm>
 #include <cstdlib>
 #include <map>
-#include <utility>
 
 namespace mepcheck::firmware {
 namespace {
@@ -40,7 +38,9 @@ class PointerAnalysis {
   void run(const std::vector<const Function*>& roots, const Function* barred = nullptr) {
     barred_ = barred;
     reached_.insert(roots.begin(), roots.end());
-    for (changed_ = true; std::exchange(changed_, false);) {
+    changed_ = true;
+    while (changed_) {
+      changed_ = false;
       for (const Function* function : std::set(reached_)) {
         for (const auto& block : function->blocks) {
           for (const Instruction& instruction : block) follow(*function, instruction);

@@ -13,7 +13,7 @@ constexpr int kHighestThreshold = 64;
 
 std::shared_ptr<const CellTable> variant_table(const Timing& timing, const Variant& variant, bool times_out) {
   CellTable table{{timing.tau0, timing.tau2() - timing.tau0}, {stock_state(kExcited), stock_state(kRestored)}, {}, {}};
-  table.shortfalls = {timing.shortfall(), 0};
+  table.shortfalls = {timing.shortfall(), timing.restored_slack};
   if (!times_out) table.states[kRestored].alarm = CellState::kNoAlarm;
   if (variant.compensation != Compensation::none) {
     // A timer that counts can only be set to whole ticks.
@@ -40,6 +40,21 @@ std::shared_ptr<const CellTable> variant_table(const Timing& timing, const Varia
 }
 
 }  // namespace
+
+std::string describe_state(std::uint32_t handle, std::string_view bytes) {
+  constexpr std::size_t kMostShownBytes = 24;
+  std::string text = fmt::format("state {}", handle);
+  if (bytes.empty()) return text;
+  text += " (bytes";
+  for (const char byte : bytes.substr(0, kMostShownBytes))
+    text += fmt::format(" {:02x}", static_cast<unsigned char>(byte));
+  return text + (bytes.size() > kMostShownBytes ? " …)" : ")");
+}
+
+std::string CellTable::describe(StateId state) const {
+  const std::size_t size = images.size() / states.size();
+  return describe_state(handles[state], std::string_view(images).substr(state * size, size));
+}
 
 Compensation parse_compensation(const std::string& name) {
   for (const Compensation value : {Compensation::none, Compensation::advance, Compensation::delay}) {

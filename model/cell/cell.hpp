@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "mepcheck/model/graph/graph.hpp"
@@ -42,12 +43,19 @@ struct CellTable {
   std::vector<StateId> by_handle;
   /// For each alarm, how much sooner it may ring on the cell's own clock. Empty if none may.
   std::vector<Time> shortfalls;
+  /// For a user's code, the bytes of each state, one state after another.
+  std::string images;
+
+  /// "state 25 (bytes 19 00)", by its handle.
+  [[nodiscard]] std::string describe(StateId state) const;
 
   /// The least that `alarm` lasts on the cell's own clock.
   [[nodiscard]] Time shortest(std::size_t alarm) const {
     return shortfalls.empty() ? alarms[alarm] : Time(alarms[alarm] - shortfalls[alarm]);
   }
 };
+
+std::string describe_state(std::uint32_t handle, std::string_view bytes);
 
 enum Phase : StateId { kExcited, kRestored };
 

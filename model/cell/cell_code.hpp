@@ -12,8 +12,18 @@
 
 #include "mepcheck/model/cell/cell.hpp"
 #include "mepcheck/model/cell_abi.h"
+#include "mepcheck/model/support/budget.hpp"
+#include "mepcheck/model/support/error.hpp"
 
 namespace mepcheck {
+namespace firmware {
+class Firmware;
+}
+
+/// A user's library has crashed. The message names the function and the state.
+struct CellCrash : InputError {
+  using InputError::InputError;
+};
 
 inline constexpr std::size_t kMostCellStates = std::size_t{1} << 23U;
 
@@ -51,16 +61,20 @@ CellTable tabulate(const mep_cell& code, const mep_config& config, const Time& t
 class CellCode {
  public:
   CellCode(std::string name, const mep_cell& code);
-  /// Loads a shared library, which stays loaded.
+  /// A shared library, which only child processes load.
+  explicit CellCode(const std::string& library);
   static std::shared_ptr<const CellCode> load(const std::string& path);
 
   [[nodiscard]] const std::string& name() const { return name_; }
   /// Refuses thresholds that are not whole ticks.
   [[nodiscard]] std::shared_ptr<const CellTable> table(const Timing& timing, const Time& tick) const;
+  [[nodiscard]] std::shared_ptr<const CellTable> table(const Timing& timing, const Time& tick,
+                                                       const Budget& budget) const;
 
  private:
   std::string name_;
-  mep_cell code_;
+  std::string library_;  // its path, unless `code_` is in this process
+  mep_cell code_{};
 
   mutable std::map<std::array<Time, 4>, std::shared_ptr<const CellTable>> tables_;
 };
@@ -70,8 +84,14 @@ struct CellChoice {
   Variant variant;
   std::shared_ptr<const CellCode> code;
   Time tick;  ///< the period of the code's timer; zero for the timing's, or the longest that divides τ0, τ2 and d
+  std::shared_ptr<const firmware::Firmware> firmware;
+  std::string firmware_name;
 
-  [[nodiscard]] bool stock() const { return !code && variant == Variant{}; }
+  [[nodiscard]] bool stock() const { return !code && !firmware && variant == Variant{}; }
+  /// Refuses a variant or thresholds that do not suit the cell, without running any code.
+  void require_fit(const Graph& graph, const Timing& timing) const;
+  /// Makes the table of a user's code within `budget`, so that `populate` need not.
+  void prepare(const Timing& timing, const Budget& budget) const;
   [[nodiscard]] Time tick_for(const Timing& timing) const;
   [[nodiscard]] Population populate(const Graph& graph, const Timing& timing) const;
   [[nodiscard]] std::string describe() const;

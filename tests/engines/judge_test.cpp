@@ -36,6 +36,8 @@ TEST(Judge, EachFactProvesOnlyWhatItSays) {
   EXPECT_EQ(proved_by({fact::SettlesBy{{66}}}), "convergence lemma5-convergence");
   EXPECT_EQ(proved_by({fact::SettlesBy{{65}}}), "convergence lemma5-convergence lemma5-deadline");
   EXPECT_EQ(proved_by({fact::Live{}}), "liveness lemma5-liveness");
+  EXPECT_EQ(proved_by({fact::Behaves{}}), "defined-behaviour");
+  EXPECT_EQ(proved_by({fact::KeepsContract{}, fact::SettlesFromPowerOn{{1}}}), "");
   EXPECT_EQ(proved_by({fact::SignalsMeetPhases{}}), "lemma1");
   EXPECT_EQ(proved_by({fact::OutOfScope{Claim::lemma3}}), "lemma3");
   EXPECT_EQ(proved_by({fact::CleanRounds{{20}, {0}, {20}}}),

@@ -15,12 +15,13 @@ TEST(Methods, NoScheduleCanRunOneOutsideItsPremise) {
     if (method.premise.holds(changed)) continue;
     SettleBoard board(changed.system, changed.cell, false, {});
     Inquiry inquiry(changed, board);
-    EXPECT_PRED_FORMAT2(testing::IsSubstring, "needs the stock cell", run_method(method, inquiry, Budget()));
+    EXPECT_PRED_FORMAT2(testing::IsSubstring, std::string("needs ") + method.premise.statement,
+                        run_method(method, inquiry, Budget()));
     EXPECT_EQ(inquiry.open(kAllSubjects).size(), 5U) << method.name;
     EXPECT_FALSE(board.upper()) << method.name;
     ++refused;
   }
-  EXPECT_EQ(refused, 11);
+  EXPECT_EQ(refused, 14);
 }
 
 TEST(Methods, EachEngineGoesByItsOwnName) {

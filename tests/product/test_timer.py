@@ -34,7 +34,8 @@ class Timer(ProductTest):
             self.mepcheck("replay", "run.json", status=1)
             self.mepcheck("shrink", "run.json", "-o", "small.json", status=1)
             self.mepcheck("replay", "small.json", status=1)
-            self.refused("needs version 2", "replay", self.write("old.json", json.dumps({**trace, "format": f"{name}/1"})))
+            self.refused("needs version 2", "replay", self.write("old.json", json.dumps({**trace,
+                                                                                         "format": f"{name}/1"})))
             trace["timing"]["timer"] = "restarted"
             self.refused("impossible run", "replay", self.write("restarted.json", json.dumps(trace)))
 
