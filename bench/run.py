@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+import firmware
 import peers
 import targets
 import zoo
@@ -11,7 +12,7 @@ import zoo
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    choices = ["peers", "targets", "zoo", "zoo-drift", "zoo-tune"]
+    choices = ["peers", "targets", "firmware", "zoo", "zoo-drift", "zoo-tune"]
     parser.add_argument("what", nargs="?", default="peers", choices=choices)
     parser.add_argument("--zoo", type=Path, help="a folder with the Topology Zoo's GraphML files")
     parser.add_argument("--max-cells", type=int, default=1000, help="leave out larger Zoo networks")
@@ -23,6 +24,8 @@ def main() -> int:
         return 0 if peers.compare(arguments.timeout) else 1
     if arguments.what == "targets":
         targets.run()
+    elif arguments.what == "firmware":
+        firmware.run(arguments.zoo)
     elif arguments.what == "zoo-tune":
         zoo.tune(arguments.zoo, arguments.max_cells, arguments.timeout)
     else:

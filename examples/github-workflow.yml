@@ -1,5 +1,5 @@
-# Copy this to .github/workflows/mepcheck.yml. It expects mepcheck as a submodule in tools/mepcheck, your cell in
-# firmware/cell.c, and your suite in mep/suite.toml.
+# Copy this to .github/workflows/mepcheck.yml. It expects mepcheck as a submodule in tools/mepcheck, your code in
+# firmware/cell.c, and your suite in mep/suite.toml. Each case of the suite needs a `tick`.
 name: mepcheck
 on: [push, pull_request]
 
@@ -13,11 +13,12 @@ jobs:
         with:
           submodules: true
       - name: Build mepcheck
-        run: tools/mepcheck/scripts/run --version && cmake --install tools/mepcheck/build
-      - name: Build the cell
-        run: cc -shared -fPIC firmware/cell.c -o libcell.so
+        run: |
+          tools/mepcheck/scripts/install-packages build firmware
+          tools/mepcheck/scripts/run --version
+          cmake --install tools/mepcheck/build
       - name: Guard
-        run: mkdir -p results && mepcheck guard mep/suite.toml --cell libcell.so --junit results/junit.xml --counterexamples results
+        run: mkdir -p results && mepcheck guard mep/suite.toml --firmware firmware/cell.c --junit results/junit.xml --counterexamples results
       - uses: actions/upload-artifact@v4
         if: failure()
         with:
