@@ -1,4 +1,6 @@
 // Each encoding against the explorer, on a fixed list of small systems that has every kind of timer and delay.
+#include <random>
+
 #include "mepcheck/checker/fast/fast_explorer.hpp"
 #include "mepcheck/smt/boolean/tick_run.hpp"
 #include "mepcheck/smt/boolean/twins.hpp"
@@ -101,44 +103,52 @@ TEST(BooleanEncoding, MatchesTheExplorerOnEveryKindOfTiming) {
   require_every_kind(tally);
 }
 
-/// A solver's own solutions are all much alike. This has `check` see one for each value of each variable.
+/// A solver's own solutions are all much alike. This has `check` see some in which many variables are set at random.
 template <class Check>
 void for_varied_solutions(Cnf& cnf, Check check) {
-  const Literal end = cnf.fresh();
+  const auto variables = static_cast<unsigned>(cnf.variables());
+  std::mt19937 random(1);
   int solved = 0;
-  for (Literal variable = 1; variable < end && !testing::Test::HasFailure(); ++variable) {
-    for (const Literal literal : {variable, -variable}) {
-      if (!cnf.solve(Budget(600), literal, 1000).value_or(false)) continue;
+  for (int round = 0; round < 30 && !testing::Test::HasFailure(); ++round) {
+    Literal so_far = kTrue;
+    for (int choice = 0; choice < 80; ++choice) {
+      const Literal more = cnf.fresh();
+      const auto variable = static_cast<Literal>(1 + random() % variables);
+      cnf.add({-more, so_far});
+      cnf.add({-more, random() % 2 == 0 ? variable : -variable});
+      if (!cnf.solve(Budget(600), more, 1000).value_or(false)) continue;
+      so_far = more;
       ++solved;
       check();
     }
   }
-  EXPECT_GT(solved, end / 2);
+  EXPECT_GT(solved, 300);
 }
 
-TEST(BooleanEncoding, EverySolutionWithWideBoundsIsARun) {
+TEST(BooleanEncoding, EverySolutionWithAPeriodNeverSettles) {
+  constexpr Ticks kPeriod = 12;
   const Graph graph = family("path:2");
   const Acyclicity acyclicity(graph);
   for (const TickBounds& bounds : {TickBounds{0, 0, 1, 3, 2, 2}, TickBounds{0, 1, 3, 6, 1, 2}}) {
     const Grid grid{1, bounds, true, true};
     Cnf cnf(Cnf::Aim::satisfy);
-    TickRun run(cnf, graph, acyclicity, bounds);
-    const Ticks last = 14;
-    static_cast<void>(run.unquiet_through(last, Budget(600)));
+    const TickRun run(cnf, graph, acyclicity, bounds, kPeriod);
     for_varied_solutions(cnf, [&] {
-      EXPECT_NO_THROW(reconstruct(graph, grid.bounds(), run_from(graph, run.frames(last), run.origin(), grid), 0));
+      const auto endless = looped(graph, grid.bounds(), cycle_from(run.frames(kPeriod - 1), grid));
+      EXPECT_TRUE(quiet_intervals(reconstruct(graph, grid.bounds(), endless, 0)).empty());
     });
   }
 }
 
 TEST(BooleanEncoding, EverySolutionOfSpacedWavesNeverSettles) {
-  const System system = system_of("path:3", "40", "81");
-  const Grid grid = make_grid(system.timing.bounds(), 1, Rounding::inner, 1000).value();
-  Cnf cnf(Cnf::Aim::satisfy);
-  const WaveRun waves(cnf, system.graph, Acyclicity(system.graph), grid.ticks, 4, 3);
-  for_varied_solutions(cnf, [&] {
-    EXPECT_TRUE(Counterexample::confirm({system, {}, looped(system.graph, grid.bounds(), waves.cycle(1))}));
-  });
+  for (const System& system : {system_of("spider:4x2", "40", "121"), system_of("path:3", "40", "41")}) {
+    const Grid grid = make_grid(system.timing.bounds(), 1, Rounding::inner, 1000).value();
+    Cnf cnf(Cnf::Aim::satisfy);
+    const WaveRun waves(cnf, system.graph, Acyclicity(system.graph), grid.ticks, 4, 4);
+    for_varied_solutions(cnf, [&] {
+      EXPECT_TRUE(Counterexample::confirm({system, {}, looped(system.graph, grid.bounds(), waves.cycle(1))}));
+    });
+  }
 }
 
 TEST(BooleanEncoding, TwinsHaveTheSameNeighbours) {

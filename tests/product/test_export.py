@@ -14,6 +14,14 @@ class Export(ProductTest):
             self.assertNotIn("too small", report)
             self.assertIn(f"errors: {int(unsettled)}", report, arguments)
 
+    def test_a_promela_signal_arrives_only_within_its_window(self):
+        """No known settle time depends on its start, so Spin is asked about the macro itself."""
+        model = self.mepcheck("export", "path:2", *timing(5, 16, 2), "--dmin", 1, "--format", "promela").stdout
+        macros = "\n".join(line for line in model.splitlines() if re.match(r"#define (D|DMIN|signalling)\b", line))
+        checks = "".join(f"t[0] = {age}; assert(signalling(0) == {int(1 <= age <= 2)}); " for age in range(4))
+        self.write("window.pml", f"{macros}\nbyte t[1];\ninit {{ {checks} }}\n")
+        self.assertIn("errors: 0", self.call("spin", "-run", "-O0", "window.pml").stdout)
+
     def test_z3_agrees(self):
         for arguments, unsettled in questions(2):
             model = self.mepcheck("export", *arguments, "--format", "smtlib").stdout
