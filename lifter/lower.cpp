@@ -44,6 +44,14 @@ bool only_subtracted(const llvm::Instruction& cast) {
   });
 }
 
+bool is_in_table(const llvm::Constant& address) {
+  return llvm::any_of(address.users(), [](const llvm::User* user) {
+    return llvm::isa<llvm::GlobalVariable>(user) ||
+           (llvm::isa<llvm::Constant>(user) && !llvm::isa<llvm::GlobalValue>(user) &&
+            is_in_table(*llvm::cast<llvm::Constant>(user)));
+  });
+}
+
 class Lowering {
  public:
   Lowering(const llvm::Function& function, const Placement& placement)
@@ -56,6 +64,7 @@ class Lowering {
     if (function_.isDeclaration()) return result;
     if (const llvm::DISubprogram* source = function_.getSubprogram())
       set_place(source->getFilename(), source->getLine());
+    result["in_table"] = is_in_table(function_);
     Array parameters;
     Array blocks;
     guarded(nullptr, [&] { take_parameters(parameters); });
@@ -101,7 +110,8 @@ class Lowering {
     if (llvm::isa<llvm::LoadInst>(instruction)) return pointers;
     for (const llvm::Use& operand : instruction.operands()) {
       try {
-        if (operand->getType()->isPointerTy()) pointers.push_back(scalar(operand));
+        if (operand->getType()->isPointerTy() || operand->getType()->isIntegerTy(firmware::kPointerBits))
+          pointers.push_back(scalar(operand));
       } catch (const Unsupported&) {
         // Such as a fixed address, which is no variable's.
       }
@@ -185,6 +195,9 @@ class Lowering {
     if (instruction.isTerminator()) return lower_terminator(instruction);
     if (const auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction)) return lower_store(*store);
     if (llvm::isa<llvm::FenceInst>(instruction)) return;  // handlers never interrupt each other
+    // As in `(void)unused;`.
+    const auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction);
+    if (load != nullptr && load->use_empty() && llvm::isa<llvm::AllocaInst>(load->getPointerOperand())) return;
     Operands results = results_of(instruction);
     values_[&instruction] = std::move(results);
   }
@@ -295,8 +308,7 @@ class Lowering {
     if (const auto* declaration = llvm::dyn_cast<llvm::DbgDeclareInst>(&call)) {
       // In a loop, each turn has a new variable.
       const auto* slot = llvm::dyn_cast_or_null<llvm::AllocaInst>(declaration->getAddress());
-      if (slot != nullptr && is_plain_scalar(*slot) && !declaration->getVariable()->isParameter())
-        emit("forget", {scalar(slot)});
+      if (slot != nullptr && !declaration->getVariable()->isParameter()) emit("forget", {scalar(slot)});
     }
     if (llvm::isa<llvm::DbgInfoIntrinsic>(call) || call.isLifetimeStartOrEnd()) return;
     if (const auto* assembly = llvm::dyn_cast<llvm::InlineAsm>(call.getCalledOperand())) {

@@ -28,6 +28,22 @@ void add_leaves(llvm::Type* type, std::uint64_t offset, const llvm::DataLayout& 
   }
 }
 
+/// Other than to subtract it from another pointer.
+bool is_made_a_number(const llvm::Constant& address) {
+  const auto subtracts = [](const llvm::User* user) {
+    return llvm::isa<llvm::Instruction>(user) &&
+           llvm::cast<llvm::Instruction>(user)->getOpcode() == llvm::Instruction::Sub &&
+           llvm::all_of(user->operand_values(),
+                        [](const llvm::Value* one) { return llvm::isa<llvm::PtrToIntOperator>(one); });
+  };
+  return llvm::any_of(address.users(), [&](const llvm::User* user) {
+    const auto* folded = llvm::dyn_cast<llvm::ConstantExpr>(user);
+    if (folded == nullptr) return false;
+    return llvm::isa<llvm::PtrToIntOperator>(folded) ? !llvm::all_of(folded->users(), subtracts)
+                                                     : is_made_a_number(*folded);
+  });
+}
+
 }  // namespace
 
 std::vector<Leaf> leaves_of(llvm::Type* type, const llvm::DataLayout& layout) {
@@ -103,6 +119,7 @@ llvm::json::Array Placement::globals() const {
     std::vector<int> bytes(layout().getTypeAllocSize(variable->getValueType()));
     llvm::json::Object entry{{"name", valid_text(variable->getName())}, {"constant", variable->isConstant()}};
     add_layout(*variable, entry);
+    entry["as_number"] = is_made_a_number(*variable);
     try {
       write_initialiser(*variable->getInitializer(), 0, bytes);
     } catch (const Unsupported& what) {

@@ -132,7 +132,7 @@ State CellStart::state_for(const Machine& machine) const {
   for (const Variable& variable : machine.variables) {
     const auto given = variables.find(variable.name);
     const Bits value = given == variables.end() ? 0 : given->second & mask_of(machine.terms.width(variable.term));
-    state.push_back(variable.likely_kept.value_or(value));
+    state.push_back((value & ~variable.doubtful_bits) | variable.kept_value);
   }
   return state;
 }

@@ -37,6 +37,14 @@ Term Accesses::allocate(Way& way, const Instruction& at) {
   return terms_.constant(slot_address(last_slot_), kPointerBits);
 }
 
+void Accesses::forget(Way& way, Address address) {
+  const std::uint32_t slot = slot_of(address);
+  if (terms_.is(way.memory.was_set(slot), 0)) return;
+  for (std::uint32_t byte = 0; local_kinds_.at(slot) == "aggregate" && byte < way.memory.size_of(slot); ++byte)
+    way.memory.store(address + byte, terms_.input(8));
+  way.memory.forget(slot);
+}
+
 const std::set<Address>& Accesses::addresses(Term pointer) {
   if (const auto found = addresses_.find(pointer); found != addresses_.end()) return found->second;
   const Node node = terms_[pointer];

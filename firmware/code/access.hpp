@@ -26,6 +26,8 @@ class Accesses {
   void fault(Way& way, Term condition, Fault::Kind kind, const std::string& what, const Instruction& at);
 
   Term allocate(Way& way, const Instruction& at);
+  /// The local at `address` is as it was when it was allocated.
+  void forget(Way& way, Address address);
   Term index(Way& way, Term base, Term index, const Instruction& at);
   Term load(Way& way, Term pointer, const Instruction& at);
   void store(Way& way, Term pointer, Term value, const Instruction& at);

@@ -199,7 +199,7 @@ class Executor {
         if (at.size > 0) require_one_object(way, operands, at);
         return {compute_term(operands, at)};
       case Code::forget:
-        way.memory.forget(slot_of(static_cast<Address>(terms_.known(operands[0]).value())));
+        accesses_.forget(way, static_cast<Address>(terms_.known(operands[0]).value()));
         return {};
       case Code::allocate:
         return {accesses_.allocate(way, at)};

@@ -51,7 +51,7 @@ class MachineBuilder {
     // If running the handlers shows a store that the analysis of their text has missed, that variable joins the state
     // too. So in the end the handlers store to nothing else.
     Writes writes = writes_of(program_, initialised_, terms_);
-    std::set<Address>& written = writes.bytes;
+    std::set<Address>& written = writes.possibly;
     m_.doubt = writes.doubt;
     for (bool complete = false; !complete;) {
       const Memory any_state = with_variables(written);
@@ -65,7 +65,7 @@ class MachineBuilder {
     m_.init.next = next_state(m_.init.outcome, initialised_);
     mark_what_matters();
     mark_timing_bits();
-    mark_likely_kept(writes.surely);
+    mark_doubtful_bits(writes);
     for (Handler* handler : {&m_.init, &m_.on_alarm, &m_.on_signal}) list_terms(*handler);
     list_settings(written);
     return std::move(m_);
@@ -169,13 +169,21 @@ class MachineBuilder {
     }
   }
 
-  void mark_likely_kept(std::set<Address> surely_written) {
-    for (const Handler* handler : {&m_.on_alarm, &m_.on_signal})
-      surely_written.insert(handler->outcome.stored.begin(), handler->outcome.stored.end());
+  void mark_doubtful_bits(const Writes& writes) {
+    const auto is_written = [&](Address byte) {
+      const bool seen = m_.on_alarm.outcome.stored.contains(byte) || m_.on_signal.outcome.stored.contains(byte);
+      return writes.surely.contains(byte) || (seen && writes.outside_init.contains(byte));
+    };
     for (std::size_t own = 0; own < addresses_.size(); ++own) {
       const std::size_t i = Machine::kBoot + 1 + own;
-      if (!touches(surely_written, addresses_[own], m_.width(i) / 8))
-        m_.variables[i].likely_kept = terms_.known(m_.init.next[i]);
+      Variable& variable = m_.variables[i];
+      const std::optional<Bits> kept = terms_.known(m_.init.next[i]);
+      // A store to one bit-field rewrites its neighbours too.
+      const bool shares_a_word = variable.name.find(":bits") != std::string::npos;
+      for (std::uint32_t byte = 0; kept && byte < m_.width(i) / 8; ++byte) {
+        if (shares_a_word || !is_written(addresses_[own] + byte)) variable.doubtful_bits |= mask_of(8) << (8 * byte);
+      }
+      variable.kept_value = kept.value_or(0) & variable.doubtful_bits;
     }
   }
 

@@ -28,9 +28,9 @@ struct Variable {
   /// The same, if no signal comes.
   bool times = false;
   Bits timing_bits = 0;  ///< those of its bits for which that is so
-  /// If only a pointer of unknown reach may write to it, its value after `mep_init`. A proof must allow for any value,
-  /// but a counterexample may not count on another.
-  std::optional<Bits> likely_kept;
+  /// The bits that the code may well never write, and their value after `mep_init`. A proof must allow for any value
+  /// there, but a counterexample may not count on another.
+  Bits doubtful_bits = 0, kept_value = 0;
 };
 
 /// One value for each variable.

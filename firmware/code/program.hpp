@@ -47,6 +47,7 @@ struct Function {
   std::vector<Operand> parameters;
   std::size_t registers = 0;
   std::vector<std::vector<Instruction>> blocks;  ///< none if it is only declared
+  bool in_table = false;                         ///< its address is in the initial value of a variable
 };
 
 struct Field {
@@ -67,6 +68,7 @@ struct Global {
   std::vector<Field> fields;  ///< in order, and not overlapping
   std::string unmodelled;     ///< what cannot be modelled of its initial value, if anything
   std::vector<Extent> extents;
+  bool as_number = false;  ///< a constant of the code is its address, as a number
 };
 
 struct Program {

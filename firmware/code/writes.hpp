@@ -8,11 +8,15 @@
 
 namespace mepcheck::firmware {
 
+/// Bytes of variables that the code has a store for after `mep_init`, whether or not a run gets there.
 struct Writes {
-  /// The bytes of variables for which any code but that of `mep_init` has a store, whether or not a run gets there.
-  std::set<Address> bytes;
-  std::set<Address> surely;  ///< those of them that do not rest on a guess at how far a pointer goes
-  /// Code that cannot be modelled gets the address of some other byte that the handlers read, and might write it.
+  /// All that it may have. A proof allows for anything in these.
+  std::set<Address> possibly;
+  /// The same, but for those that only a later call of `mep_init` writes.
+  std::set<Address> outside_init;
+  /// Those for which there is a store with no other target. A counterexample may have anything in these.
+  std::set<Address> surely;
+  /// The address of some other byte that the handlers read goes where it cannot be followed.
   std::optional<Fault> doubt;
 };
 

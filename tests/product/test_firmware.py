@@ -80,6 +80,14 @@ class Proofs(ProductTest):
             ("static uint32_t lock;", "lock = lock * 0.5f;"),
             ("static uint32_t lock; void unlock(uint32_t*);", "unlock(&lock);"),
             ("static uint32_t lock; static void unlock(int n, ...) { (void)n; }", "unlock(1, &lock);"),
+            ("static struct { int head, a, n; } all;\n#define lock all.n\n",
+             "char* p = (char*)&all + 4; for (int i = 0; i < 8; ++i) p[i] = 0;"),
+            ("static struct { int a[2], b[2]; } all;\n#define lock all.a[1]\n",
+             "int *end = all.a + 2, i = 1; *(end - i) = 0;"),
+            ("static uint32_t lock; void start_dma(uint32_t);", "start_dma((uint32_t)&lock);"),
+            ("static int lock; static struct __attribute__((packed)) { char id; int* p; } a = {1, &lock}, b;",
+             "b = a; *b.p = 0;"),
+            ("static int lock; static int* bin(float x) { (void)x; return &lock; }", "--*bin(0.5f);"),
             ("static uint32_t lock; void uart_interrupt(void) { lock = 1; }", ""),
             ("static uint32_t all[2];\n#define lock all[1]\n", "uint32_t* end = all + 2; --end[-1];"),
             ("static uint32_t all[4];\n#define lock all[0]\n", "uint32_t* p = all + 2; int i = -2; --p[i];"),
@@ -95,6 +103,9 @@ class Proofs(ProductTest):
     def test_a_doubt_about_the_settings_is_no_counterexample(self):
         self.variation("static struct { struct { int a, b; } counts; int off; } all;",
                        "char* p = (char*)&all.counts; for (int i = 0; i < 8; ++i) p[i] = 0; if (all.off) return;", 3)
+        self.variation("static int off; static int* same(int* p) { return p; } static int n;",
+                       "*same(&n) = 1; if (*same(&off)) return;", 3)
+        self.variation("static struct { uint32_t off : 24, beats : 8; } all;", "++all.beats; if (all.off) return;", 3)
         source = (EXAMPLES / "timestamp.c").read_text()
         self.write("cell.c", "void hal_init(void);\n" + source.replace("config.tau0 = tau0;",
                                                                        "hal_init(); config.tau0 = tau0;"))
