@@ -29,5 +29,7 @@ target_include_directories(mepcheck-lift PRIVATE "${lifter_headers}" "${PROJECT_
 target_include_directories(mepcheck-lift SYSTEM PRIVATE "${llvm_includedir}")
 target_compile_definitions(mepcheck-lift PRIVATE MEPCHECK_CLANG="${llvm_bindir}/clang")
 target_compile_options(mepcheck-lift PRIVATE -O0) # its time goes in LLVM, and in compiling
+# Clang cannot compile LLVM 14's JSON.h as C++20.
+set_target_properties(mepcheck-lift PROPERTIES COMPILE_FEATURES cxx_std_17 CXX_STANDARD 17)
 target_link_libraries(mepcheck-lift PRIVATE "${MEPCHECK_LLVM_LIBRARY}")
 set_target_properties(mepcheck-lift PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)

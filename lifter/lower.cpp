@@ -161,7 +161,7 @@ class Lowering {
   Operands operands_of(const llvm::Value* value) {
     const auto* constant = llvm::dyn_cast<llvm::Constant>(value);
     if (constant == nullptr) {
-      if (!values_.contains(value)) throw Unsupported("a value that comes from code which cannot be modelled");
+      if (values_.count(value) == 0) throw Unsupported("a value that comes from code which cannot be modelled");
       return values_.at(value);
     }
     const std::vector<Leaf> leaves = leaves_of(value->getType(), layout_);
@@ -299,7 +299,7 @@ class Lowering {
     }
     Operands whole = operands_of(instruction.getOperand(0));
     const auto part = whole.begin() + static_cast<std::ptrdiff_t>(first);
-    if (insert == nullptr) return {part, part + std::ssize(leaves_of(type, layout_))};
+    if (insert == nullptr) return {part, part + static_cast<std::ptrdiff_t>(leaves_of(type, layout_).size())};
     llvm::copy(operands_of(insert->getInsertedValueOperand()), part);
     return whole;
   }

@@ -84,8 +84,8 @@ std::uint64_t Placement::value_of(const llvm::Constant& constant) const {
     const std::string name = "'" + global->getName().str() + "'";
     // A weak declaration is null or not, as the board's linker finds it.
     if (global->hasExternalWeakLinkage()) throw Unsupported(name + ", which is weak and which no file defines");
-    if (!addresses_.contains(base) && global->isDeclaration()) throw Unsupported(name + ", which no file defines");
-    if (!addresses_.contains(base)) throw Unsupported(name + ", which is larger than the limit of 64 KiB");
+    if (addresses_.count(base) == 0 && global->isDeclaration()) throw Unsupported(name + ", which no file defines");
+    if (addresses_.count(base) == 0) throw Unsupported(name + ", which is larger than the limit of 64 KiB");
     if (offset.ugt(firmware::kLargestObject)) throw Unsupported("an address outside " + name);
     return addresses_.at(base) + offset.getLimitedValue();
   }

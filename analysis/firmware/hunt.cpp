@@ -135,6 +135,7 @@ class Hunt {
       if (suspect != end) sources.push_back(suspect);
     }
     std::vector<WavePlan> plans;
+    plans.reserve(sources.size());
     for (const CellId source : sources) plans.push_back({source, std::nullopt, d, dmin});
     plans.push_back({end, std::nullopt, dmin, dmin, false, -1, -1, true});
     plans.push_back({end, 0, dmin, dmin, false, -1, -1});

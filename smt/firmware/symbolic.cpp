@@ -140,7 +140,7 @@ SymbolicEffect SymbolicCell::ring(const Symbols& before, bool everything) {
 }
 
 z3::expr SymbolicCell::value(const Measure& measure, const Symbols& cell) {
-  const z3::expr own = resized(cell.state[measure.variable], measure.width);
+  z3::expr own = resized(cell.state[measure.variable], measure.width);
   if (measure.less == Measure::kNothing) return own;
   return own - resized(measure.less == Measure::kCounter ? cell.now : cell.state[measure.less], measure.width);
 }

@@ -39,10 +39,10 @@ const mep_cell kRowsAsCell{
 void make_rows(std::mt19937& random, int tau0, int tau2) {
   const TableRow::Move trigger{0, {1, static_cast<std::uint8_t>(random() % 2), 0}};
   table_rows.clear();
-  for (std::uint8_t count = 0; count < tau2; ++count) {
+  for (int count = 0; count < tau2; ++count) {
     const TableRow::Move ticked{static_cast<std::uint8_t>(count + 1), {}};
-    table_rows.push_back(
-        {count < tau0, count + 1 == tau2 ? trigger : ticked, count < tau0 ? TableRow::Move{count, {}} : trigger});
+    table_rows.push_back({count < tau0, count + 1 == tau2 ? trigger : ticked,
+                          count < tau0 ? TableRow::Move{static_cast<std::uint8_t>(count), {}} : trigger});
   }
   for (unsigned changes = 1 + random() % 2; changes > 0; --changes) {
     TableRow& row = table_rows[random() % tau2];

@@ -1,6 +1,7 @@
 /* One cell in several styles, with one fault or oddity at a time. STYLE and FAULT choose them. */
 #include <mepcheck/firmware.h>
 
+/* NOLINTBEGIN(misc-redundant-expression): each build compares a macro with its own value. */
 enum { TIMESTAMP, POLLING, PHASES, COUNT_UP, COUNT_DOWN, COUNT_IN_PHASES, SOFT_CLOCK };
 enum {
   NONE,
@@ -136,3 +137,4 @@ void mep_on_signal(unsigned port) {
     restart(0);
   }
 }
+/* NOLINTEND(misc-redundant-expression) */

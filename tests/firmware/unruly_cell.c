@@ -2,6 +2,7 @@
 #include <mepcheck/model/cell_abi.h>
 #include <stdlib.h>
 
+/* NOLINTBEGIN(misc-redundant-expression): each build compares a macro with its own value. */
 enum { CRASH, HANG, EXIT, HIDDEN_STATE, FIFTH_SIGNAL };
 
 typedef struct {
@@ -49,3 +50,4 @@ const mep_cell* mep_cell_entry(void) {
                                 on_tick,      on_signal,          is_excited};
   return &cell;
 }
+/* NOLINTEND(misc-redundant-expression) */

@@ -118,7 +118,7 @@ class JsonGraphReader {
     for (const auto& [name, value] : fields_of_record(*field_of_record(*link.value, key))) {
       if (value->is_structured() || !names_device(name)) continue;
       const std::string device = as_text(*value);
-      if (device == end || device_of_.try_emplace(name + '\n' + end, device).first->second == device) continue;
+      if (device == end || device_of_.try_emplace(joined({name, end}, "\n"), device).first->second == device) continue;
       refuse_readings(fmt::format("the end {} may be a port, since its {} varies", cited(end), cited(name)),
                       {{"the links join devices", fmt::format("--columns '{0}.{2},{1}.{2}'", lists_.source_key,
                                                               lists_.target_key, printable(name))},
