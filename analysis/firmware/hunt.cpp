@@ -151,7 +151,7 @@ class Hunt {
     plans.push_back({end, 0, dmin, dmin, false, 1, 1});
     // A signal comes back to its sender after two delays.
     for (const Bits moment : moments_) {
-      const Time delay = timing_.tick * static_cast<unsigned long>(moment) / 2;
+      const Time delay = ticks_time(moment, timing_) / 2;
       if (delay >= dmin && delay <= d) plans.push_back({end, std::nullopt, d, delay});
       if (2 * delay >= dmin && 2 * delay <= d) plans.push_back({end, 0, dmin, 2 * delay});
     }
@@ -218,8 +218,8 @@ class Hunt {
 
   /// Cells that accept every signal multiply them without end.
   bool try_storm() {
-    const Time whole = floor_of(timing_.d / timing_.tick) * timing_.tick;
-    const Time delay = whole > 0 && whole >= timing_.dmin ? whole : timing_.d;
+    const Time whole = in_whole_ticks(timing_.d, timing_);
+    const Time delay = whole > 0 ? whole : timing_.d;
     Scenario storm = maker_.wave({0, 0, delay, delay});
     storm.merges = true;
     return try_scenario(std::move(storm));

@@ -24,9 +24,14 @@ Rational share_of(std::mt19937_64& random, std::int64_t steps) {
 /// Faults lie at the ends of a range more often than within it.
 Rational extreme_share(std::mt19937_64& random) { return share_of(random, one_in(random, 4) ? 8 : 1); }
 
+}  // namespace
+
 Time ticks_time(Bits count, const Timing& timing) { return timing.tick * static_cast<unsigned long>(count); }
 
-}  // namespace
+Time in_whole_ticks(const Time& delay, const Timing& timing) {
+  const Time whole = floor_of(delay / timing.tick) * timing.tick;
+  return whole >= timing.dmin ? whole : delay;
+}
 
 ScenarioMaker::ScenarioMaker(const System& system, const Firmware& code, Wiring wiring, const Budget& budget)
     : system_(system), wiring_(std::move(wiring)) {
@@ -162,8 +167,7 @@ Scenario ScenarioMaker::adversarial(std::mt19937_64& random) const {
   const Bits spread = one_in(random, 2) ? timeout(0) : 2 * restored(0) + 1;
   const auto delivery = [&] {
     const Time delay = timing.dmin + (timing.d - timing.dmin) * extreme_share(random);
-    const Time whole = floor_of(delay / timing.tick) * timing.tick;
-    return Delivery{in_step && whole >= timing.dmin ? whole : delay, one_in(random, 2)};
+    return Delivery{in_step ? in_whole_ticks(delay, timing) : delay, one_in(random, 2)};
   };
   for (CellId cell = 0; cell < system_.graph.size(); ++cell) {
     const Machine& own = machine(cell);

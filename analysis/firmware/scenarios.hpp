@@ -9,6 +9,11 @@
 
 namespace mepcheck::firmware {
 
+/// On a clock that does not drift.
+Time ticks_time(Bits count, const Timing& timing);
+/// `delay` rounded down to whole ticks, unless that is less than the least delay.
+Time in_whole_ticks(const Time& delay, const Timing& timing);
+
 /// A first round in which every cell recovers, and some more rounds in which a fault can count.
 struct WavePlan {
   CellId source = 0;        ///< it times out at once

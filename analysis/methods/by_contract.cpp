@@ -9,6 +9,7 @@
 
 #include "mepcheck/analysis/firmware/examination.hpp"
 #include "mepcheck/analysis/firmware/hunt.hpp"
+#include "mepcheck/analysis/firmware/scenarios.hpp"
 #include "mepcheck/analysis/methods/decided.hpp"
 #include "mepcheck/firmware/board/story.hpp"
 #include "mepcheck/model/cell/table_contract.hpp"
@@ -72,8 +73,8 @@ void decide_as_stock(Inquiry& inquiry, const PhaseBounds& phases, const Time& re
                    : "at the contract's bounds, " + worst->reason);
 }
 
-PhaseBounds phases_of(const firmware::Thresholds& thresholds, bool by_signal, const Time& tick) {
-  const auto time = [&](firmware::Bits ticks) { return Time(tick * static_cast<unsigned long>(ticks)); };
+PhaseBounds phases_of(const firmware::Thresholds& thresholds, bool by_signal, const Timing& timing) {
+  const auto time = [&](firmware::Bits ticks) { return firmware::ticks_time(ticks, timing); };
   // A signal may come just before a step of the counter. An alarm comes on one.
   return {time(thresholds.restored - (by_signal ? 1 : 0)), time(thresholds.restored),
           time(thresholds.timeout - thresholds.restored), time(thresholds.timeout - thresholds.restored),
@@ -137,16 +138,14 @@ void prove_by_firmware_contract(Inquiry& inquiry, const Budget& budget) {
     }
     const firmware::Contract& contract = *examination->proof.contract;
     const PhaseBounds own =
-        phases_of(contract.by_alarm, false, timing.tick).with(phases_of(contract.by_signal, true, timing.tick));
+        phases_of(contract.by_alarm, false, timing).with(phases_of(contract.by_signal, true, timing));
     phases = phases ? phases->with(own) : own;
     recovery = std::max(recovery, contract.recovery);
     power_on = power_on && contract.power_on ? std::max(power_on, contract.power_on) : std::nullopt;
   }
   if (phases.value().excited_least == 0) throw GaveUp("the code's excited phase may end at once");
   try_missed_alarms(inquiry, budget);
-  const auto real = [&](firmware::Bits ticks) {
-    return timing.slowest(timing.tick * static_cast<unsigned long>(ticks));
-  };
+  const auto real = [&](firmware::Bits ticks) { return timing.slowest(firmware::ticks_time(ticks, timing)); };
   decide_as_stock(inquiry, *phases, real(recovery), power_on ? std::optional(real(*power_on)) : std::nullopt, budget);
 }
 
