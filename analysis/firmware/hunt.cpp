@@ -72,8 +72,7 @@ class Hunt {
         timing_(inquiry.system().timing),
         budget_(budget),
         most_runs_(most_runs),
-        wiring_(wiring_for(question_)),
-        maker_(inquiry.system(), *question_.cell.firmware, wiring_, budget) {}
+        maker_(inquiry.system(), *question_.cell.firmware, wiring_for(question_), budget) {}
 
   void run() {
     const std::string stopped = attempt([&] {
@@ -109,7 +108,7 @@ class Hunt {
       if (!examination->conduct.can_be_run && !examination->conduct.faulty) throw GaveUp("so it cannot be run either");
       kept_ = false;
       const std::size_t degree = ports;
-      const CellId cell = *std::ranges::find_if(order, [&](CellId one) { return wiring_[one].size() == degree; });
+      const CellId cell = *std::ranges::find_if(order, [&](CellId one) { return maker_.port_count(one) == degree; });
       if (const auto& call = examination->conduct.faulty) {
         inquiry_.try_run(trace_of(question_, maker_.single_call(cell, *call)), {"contract"});
         if (!found())
@@ -279,7 +278,6 @@ class Hunt {
   const Timing& timing_;
   const Budget& budget_;
   std::uint64_t most_runs_;
-  Wiring wiring_;
   ScenarioMaker maker_;
   bool kept_ = false;  // the contract holds for every cell
   std::vector<CellId> suspects_;

@@ -28,6 +28,7 @@ class ScenarioMaker {
  public:
   ScenarioMaker(const System& system, const Firmware& code, Wiring wiring, const Budget& budget);
 
+  [[nodiscard]] std::size_t port_count(CellId cell) const { return wiring_[cell].size(); }
   [[nodiscard]] const Machine& machine(CellId cell) const { return sample(cell).timed_out.machine(); }
   /// The cell so many ticks after a timeout, and so many before the next.
   [[nodiscard]] Board after(CellId cell, Bits ticks) const { return advanced(sample(cell).timed_out, ticks); }
@@ -52,7 +53,7 @@ class ScenarioMaker {
     Bits restored, timeout;
     bool times_out;
   };
-  [[nodiscard]] const Sample& sample(CellId cell) const { return samples_.at(wiring_[cell].size()); }
+  [[nodiscard]] const Sample& sample(CellId cell) const { return samples_.at(port_count(cell)); }
   /// The wiring, the longest delays, and time for a few rounds.
   [[nodiscard]] Scenario blank() const;
   [[nodiscard]] Board powered_on_for(CellId cell, Bits counter, Bits ticks) const;

@@ -163,7 +163,6 @@ class MachineBuilder {
         Variable& variable = m_.variables[i];
         grew = grew || needed[variable.term] != variable.timing_bits;
         variable.timing_bits = needed[variable.term];
-        variable.times = variable.timing_bits != 0;
         needed[m_.on_alarm.next[i]] |= variable.timing_bits;
       }
     }

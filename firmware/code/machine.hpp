@@ -25,12 +25,13 @@ struct Variable {
   Term term;  ///< an input
   /// Whether it can ever bear on what is sent or on the alarm. If not, it is a mere statistic.
   bool matters = false;
-  /// The same, if no signal comes.
-  bool times = false;
-  Bits timing_bits = 0;  ///< those of its bits for which that is so
+  /// Those of its bits that can do so if no signal comes.
+  Bits timing_bits = 0;
   /// The bits that the code may well never write, and their value after `mep_init`. A proof must allow for any value
   /// there, but a counterexample may not count on another.
   Bits doubtful_bits = 0, kept_value = 0;
+
+  [[nodiscard]] bool times() const { return timing_bits != 0; }
 };
 
 /// One value for each variable.

@@ -65,7 +65,7 @@ class Recovery {
     const SymbolicEffect signal = cell_.call(Call::kSignal, before, port);
     Formulas same;
     for (std::size_t i = 0; i < before.state.size(); ++i) {
-      if (machine_.variables[i].times)
+      if (machine_.variables[i].times())
         same.push_back(((signal.after.state[i] ^ before.state[i]) & timing_bits(i)) == 0);
     }
     return {before, signal.after, port, !signal.triggers && !cell_.prover().all(same)};

@@ -69,11 +69,11 @@ Bits Measure::of(const State& state, Bits now) const {
   return (state[variable] - (less == kCounter ? now : state[less])) & mask_of(width);
 }
 
-std::vector<Measure> measures_of(const Machine& machine, bool Variable::*mark) {
+std::vector<Measure> measures_of(const Machine& machine, const std::function<bool(const Variable&)>& mark) {
   std::vector<Measure> measures;
   std::vector<std::size_t> earlier;
   for (std::size_t i = 0; i < machine.variables.size(); ++i) {
-    if (!(machine.variables[i].*mark)) continue;
+    if (!mark(machine.variables[i])) continue;
     const unsigned width = machine.width(i);
     if (i != Machine::kAlarm) measures.push_back({i, Measure::kNothing, width});
     measures.push_back({i, Measure::kCounter, std::min(width, machine.configuration.counter_bits)});

@@ -1,6 +1,7 @@
 // The lifted code as Z3's bit-vectors. Each operation of a term has the meaning of SMT-LIB, so this is a plain copy.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "mepcheck/firmware/board/board.hpp"
@@ -32,7 +33,7 @@ struct Measure {
 };
 
 /// Those of the variables that have `mark`.
-std::vector<Measure> measures_of(const Machine& machine, bool Variable::*mark);
+std::vector<Measure> measures_of(const Machine& machine, const std::function<bool(const Variable&)>& mark);
 
 class SymbolicCell {
  public:
