@@ -135,30 +135,35 @@ class Hunt {
     }
     std::vector<WavePlan> plans;
     plans.reserve(sources.size());
-    for (const CellId source : sources) plans.push_back({source, std::nullopt, d, dmin});
-    plans.push_back({end, std::nullopt, dmin, dmin, false, -1, -1, true});
-    plans.push_back({end, 0, dmin, dmin, false, -1, -1});
-    plans.push_back({end, std::nullopt, d, d, true, 1, -1});
-    plans.push_back({end, 0, dmin, d, false, -1, -1});
-    for (const CellId source : sources) plans.push_back({source, half_phase, d, d});
+    for (const CellId source : sources) plans.push_back({.source = source, .first_delay = d, .delay = dmin});
+    plans.push_back(
+        {.source = end, .first_delay = dmin, .delay = dmin, .source_drift = -1, .drift = -1, .kicked = true});
+    plans.push_back({.source = end, .lag = 0, .first_delay = dmin, .delay = dmin, .source_drift = -1, .drift = -1});
+    plans.push_back({.source = end, .first_delay = d, .delay = d, .before_step = true, .source_drift = 1, .drift = -1});
+    plans.push_back({.source = end, .lag = 0, .first_delay = dmin, .delay = d, .source_drift = -1, .drift = -1});
+    for (const CellId source : sources)
+      plans.push_back({.source = source, .lag = half_phase, .first_delay = d, .delay = d});
     // Every cell recovers by its own timeout, and accepts a signal only in the round after.
     const auto half_delay = static_cast<Bits>(to_ticks(ceil_of(d / 2 / timing_.tick), kLastTick).value_or(0));
-    for (const CellId source : sources) plans.push_back({source, half_delay, d, std::max<Time>(dmin, d / 8)});
+    for (const CellId source : sources)
+      plans.push_back({.source = source, .lag = half_delay, .first_delay = d, .delay = std::max<Time>(dmin, d / 8)});
 
-    plans.push_back({end, std::nullopt, dmin, d, false, 1, 1});
-    plans.push_back({end, std::nullopt, d, d, false, -1, -1});
-    plans.push_back({end, 0, dmin, dmin, false, 1, 1});
+    plans.push_back({.source = end, .first_delay = dmin, .delay = d, .source_drift = 1, .drift = 1});
+    plans.push_back({.source = end, .first_delay = d, .delay = d, .source_drift = -1, .drift = -1});
+    plans.push_back({.source = end, .lag = 0, .first_delay = dmin, .delay = dmin, .source_drift = 1, .drift = 1});
     // A signal comes back to its sender after two delays.
     for (const Bits moment : moments_) {
       const Time delay = ticks_time(moment, timing_) / 2;
-      if (delay >= dmin && delay <= d) plans.push_back({end, std::nullopt, d, delay});
-      if (2 * delay >= dmin && 2 * delay <= d) plans.push_back({end, 0, dmin, 2 * delay});
+      if (delay >= dmin && delay <= d) plans.push_back({.source = end, .first_delay = d, .delay = delay});
+      if (2 * delay >= dmin && 2 * delay <= d)
+        plans.push_back({.source = end, .lag = 0, .first_delay = dmin, .delay = 2 * delay});
     }
     for (const CellId suspect : suspects_) {
       const auto neighbours = graph_.neighbours(suspect);
       for (const CellId source : neighbours.first(std::min(neighbours.size(), kMostSuspectPorts))) {
-        plans.push_back({source, half_phase, d, dmin});
-        plans.push_back({source, std::nullopt, d, d, true, 1, -1});
+        plans.push_back({.source = source, .lag = half_phase, .first_delay = d, .delay = dmin});
+        plans.push_back(
+            {.source = source, .first_delay = d, .delay = d, .before_step = true, .source_drift = 1, .drift = -1});
       }
     }
     return plans;
@@ -219,7 +224,7 @@ class Hunt {
   bool try_storm() {
     const Time whole = in_whole_ticks(timing_.d, timing_);
     const Time delay = whole > 0 ? whole : timing_.d;
-    Scenario storm = maker_.wave({0, 0, delay, delay});
+    Scenario storm = maker_.wave({.source = 0, .lag = 0, .first_delay = delay, .delay = delay});
     storm.merges = true;
     return try_scenario(std::move(storm));
   }
@@ -237,7 +242,8 @@ class Hunt {
       for (const CellId suspect : suspects_) {
         SymbolicCell cell(prover, maker_.machine(suspect));
         const std::optional<Board> dormant = find_dormant(cell);
-        if (dormant && try_with(maker_.wave({0, 0, timing_.dmin, timing_.dmin}), suspect, *dormant)) return;
+        const WavePlan quickest{.source = 0, .lag = 0, .first_delay = timing_.dmin, .delay = timing_.dmin};
+        if (dormant && try_with(maker_.wave(quickest), suspect, *dormant)) return;
       }
       for (const WavePlan& plan : plans) {
         const Scenario scenario = maker_.wave(plan);
