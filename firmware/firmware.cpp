@@ -91,13 +91,17 @@ const Machine& Firmware::machine(const Timing& timing, std::size_t ports, const 
 }
 
 std::shared_ptr<const Examination> Firmware::remembered(
-    const Machine& machine, const std::function<std::shared_ptr<const Examination>()>& examine) const {
+    const Machine& machine, const std::function<std::shared_ptr<const Examination>()>& examine,
+    const std::function<bool(const Examination&)>& suffices) const {
   std::unique_lock lock(mutex_);
-  if (const auto known = examinations_.find(machine.configuration); known != examinations_.end()) return known->second;
+  std::shared_ptr<const Examination>& known = examinations_[machine.configuration];
+  if (known && suffices(*known)) return known;
   lock.unlock();
   std::shared_ptr<const Examination> fresh = examine();
   lock.lock();
-  return examinations_.emplace(machine.configuration, std::move(fresh)).first->second;
+  // Another thread may have finished meanwhile.
+  if (!known || !suffices(*known)) known = std::move(fresh);
+  return known;
 }
 
 std::vector<std::string> split_flags(const std::string& text) {

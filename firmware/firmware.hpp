@@ -36,9 +36,10 @@ class Firmware {
   [[nodiscard]] Configuration configuration(const Timing& timing, std::size_t ports) const;
   /// Thread-safe. The machine lives as long as this does.
   [[nodiscard]] const Machine& machine(const Timing& timing, std::size_t ports, const Budget& budget = Budget()) const;
-  /// What `examine` returned when it was first called for `machine`.
-  std::shared_ptr<const Examination> remembered(
-      const Machine& machine, const std::function<std::shared_ptr<const Examination>()>& examine) const;
+  /// What `examine` returned earlier for `machine`, if that `suffices`, or else what it returns now.
+  std::shared_ptr<const Examination> remembered(const Machine& machine,
+                                                const std::function<std::shared_ptr<const Examination>()>& examine,
+                                                const std::function<bool(const Examination&)>& suffices) const;
 
  private:
   std::string name_;

@@ -118,7 +118,8 @@ void prove_by_table_contract(Inquiry& inquiry, const Budget& budget) {
 void prove_by_firmware_contract(Inquiry& inquiry, const Budget& budget) {
   const Question& question = inquiry.question();
   const Timing& timing = question.system.timing;
-  const auto examinations = firmware::examine(question, budget);
+  // An earlier question about the same code may have had less time.
+  const auto examinations = firmware::examine(question, budget, firmware::CutShort::try_again);
   for (const auto& [ports, examination] : examinations) {
     if (examination->conduct.faulty) throw GaveUp("a handler has a fault in some state");
   }

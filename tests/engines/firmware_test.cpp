@@ -6,6 +6,8 @@
 #include <cstdlib>
 #include <random>
 
+#include "mepcheck/analysis/firmware/examination.hpp"
+#include "mepcheck/analysis/methods/scheduler.hpp"
 #include "mepcheck/firmware/board/shift.hpp"
 #include "mepcheck/smt/firmware/conduct.hpp"
 #include "mepcheck/smt/firmware/contract.hpp"
@@ -272,6 +274,18 @@ TEST(Firmware, TheInvariantCanHoldAndEachWeakerCellFails) {
     const auto weaker = compiled("cases.c", std::string("-DFAULT=") + fault);
     EXPECT_FALSE(contract_for(weaker->machine(ticking(2000, 9000), 3)).contract) << fault;
   }
+}
+
+TEST(Firmware, AProofThatWasCutShortIsTriedAgain) {
+  const auto code = compiled("cases.c", "");
+  Question question{{family("path:2"), ticking(7, 30)}, {}, {{Claim::convergence}}, EngineChoice::theorem};
+  question.cell.firmware = code;
+  const auto cut_short = [] { return std::make_shared<const Examination>(Examination{.cut_short = true}); };
+  code->remembered(code->machine(question.system.timing, 1), cut_short, [](const Examination&) { return true; });
+  EXPECT_TRUE(examine(question, Budget()).at(1)->cut_short);  // a hunt keeps its time for runs
+  EXPECT_EQ(decide(question, Budget()).verdict, Status::proved);
+  const auto finished = examine(question, Budget()).at(1);
+  EXPECT_EQ(examine(question, Budget(), CutShort::try_again).at(1), finished);
 }
 
 TEST(Firmware, FlagsAreSplitAsAShellWould) {
