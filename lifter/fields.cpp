@@ -60,6 +60,7 @@ class FieldLister {
     const auto* length = range == nullptr ? nullptr : range->getCount().dyn_cast<llvm::ConstantInt*>();
     const std::int64_t count = length == nullptr ? 0 : length->getSExtValue();
     if (count > 0) add_extent(offset, size, size / count);
+    if (count <= 0) add_extent(offset, 0, 0);  // a flexible member
     for (std::int64_t i = 0; i < count; ++i)
       add_elements(name + "[" + std::to_string(i) + "]", array, dimension + 1, offset + i * (size / count),
                    size / count);

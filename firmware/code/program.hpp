@@ -55,7 +55,7 @@ struct Field {
   std::uint32_t offset = 0, size = 0;
 };
 
-/// An array, a struct or a scalar within a variable.
+/// An array, a struct or a scalar within a variable. An array without a length has the size 0.
 struct Extent {
   std::uint32_t offset = 0, size = 0;
   std::uint32_t element = 0;  ///< the size of each, in an array

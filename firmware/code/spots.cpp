@@ -1,6 +1,6 @@
 // C lets a pointer move only within its array. But a pointer to bytes may cross all of its variable, and one that is
 // cast from a struct looks just like one to the struct's first member. In any such doubt the pointer may point anywhere
-// in the variable.
+// in the variable. So may one into an array of at most one element, which is how a struct is given an open end.
 #include "mepcheck/firmware/code/spots.hpp"
 
 #include <algorithm>
@@ -18,9 +18,16 @@ Spot in_its_array(const Program& program, Spot spot, std::uint32_t element) {
   std::uint32_t to = here;
   std::uint32_t longest_from_here = 0;
   for (const Extent& one : variable->extents) {
+    if (one.offset == here && one.size == 0) return spot.whole();
     if (one.offset == here) longest_from_here = std::max(longest_from_here, one.size);
     // The end of one array is also the start of the next member.
     if (one.element != element || here < one.offset || here > one.offset + one.size) continue;
+    if (one.size == element) return spot.whole();
+    // A pointer that has moved in a struct's first member may since have been cast to the struct.
+    if (moved_before && one.offset <= spot.from && spot.to <= one.offset + one.size) {
+      spot.from = one.offset;
+      spot.to = one.offset + one.size;
+    }
     from = std::min(from, one.offset);
     to = std::max(to, one.offset + one.size);
   }
@@ -57,6 +64,10 @@ void add_moved(const Program& program, const Spot& base, const Instruction& at, 
   const std::int64_t size = size_at(program, base);
   if (base.anywhere || at.size == 0 || (fixed && bytes == 0 && !typed)) {
     all.insert(base);
+    return;
+  }
+  if (at.count == 1 && !fixed) {
+    all.insert(base.whole());
     return;
   }
   if (typed) {
