@@ -38,11 +38,19 @@ class Placement {
 
   /// The bits of a scalar constant. Throws `Unsupported`.
   [[nodiscard]] std::uint64_t value_of(const llvm::Constant& constant) const;
+  /// Whether `address` is part of a constant that has no value here, such as a cast of it to a number.
+  [[nodiscard]] bool escapes(const llvm::Constant& address) const;
   [[nodiscard]] llvm::json::Array globals() const;
   [[nodiscard]] const llvm::DataLayout& layout() const { return module_.getDataLayout(); }
 
  private:
-  void write_initialiser(const llvm::Constant& constant, std::uint64_t offset, std::vector<int>& bytes) const;
+  struct Initial {
+    std::vector<int> bytes;
+    std::string unmodelled;  ///< the first part that cannot be modelled. The other parts are there all the same.
+  };
+
+  [[nodiscard]] bool has_value(const llvm::Constant& constant) const;
+  void write_initialiser(const llvm::Constant& constant, std::uint64_t offset, Initial& initial) const;
 
   const llvm::Module& module_;
   std::vector<const llvm::GlobalVariable*> variables_;

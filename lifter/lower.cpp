@@ -65,6 +65,7 @@ class Lowering {
     if (const llvm::DISubprogram* source = function_.getSubprogram())
       set_place(source->getFilename(), source->getLine());
     result["in_table"] = is_in_table(function_);
+    result["escapes"] = placement_.escapes(function_);
     Array parameters;
     Array blocks;
     guarded(nullptr, [&] { take_parameters(parameters); });
@@ -96,27 +97,28 @@ class Lowering {
     try {
       work();
     } catch (const Unsupported& what) {
-      emit("unmodelled", instruction == nullptr ? Operands{} : pointers_in(*instruction),
-           Object{{"text", valid_text(what.what())}});
+      Object details{{"text", valid_text(what.what())}};
       const llvm::Type* const type = instruction == nullptr ? nullptr : instruction->getType();
       if (type != nullptr && type->isPointerTy()) values_[instruction] = {fresh(firmware::kPointerBits)};
       if (type != nullptr && type->isIntegerTy() && type->getIntegerBitWidth() <= 64)
         values_[instruction] = {fresh(type->getIntegerBitWidth())};
+      if (values_.count(instruction) > 0) details["results"] = Array(values_.at(instruction));
+      emit("unmodelled", instruction == nullptr ? Operands{} : modelled_operands(*instruction), std::move(details));
     }
   }
 
-  Operands pointers_in(const llvm::Instruction& instruction) {
-    Operands pointers;
-    if (llvm::isa<llvm::LoadInst>(instruction)) return pointers;
+  /// Any of them may hold an address. A load does nothing with its own but read.
+  Operands modelled_operands(const llvm::Instruction& instruction) {
+    Operands operands;
+    if (llvm::isa<llvm::LoadInst>(instruction)) return operands;
     for (const llvm::Use& operand : instruction.operands()) {
       try {
-        if (operand->getType()->isPointerTy() || operand->getType()->isIntegerTy(firmware::kPointerBits))
-          pointers.push_back(scalar(operand));
+        llvm::append_range(operands, operands_of(operand));
       } catch (const Unsupported&) {
-        // Such as a fixed address, which is no variable's.
+        // Such as a fixed address, which is no variable's. `Placement::escapes` covers those that hide one.
       }
     }
-    return pointers;
+    return operands;
   }
 
   void stop(const char* code, const std::string& text) {
@@ -254,8 +256,9 @@ class Lowering {
     Operands results;
     for (const Leaf& leaf : leaves_of(load.getType(), layout_)) {
       const std::uint64_t alignment = llvm::commonAlignment(load.getAlign(), leaf.offset).value();
+      Object details{{"size", alignment}, {"text", load.getType()->isPointerTy() ? "pointer" : ""}};
       results.push_back(
-          emit_with_result("load", {at_leaf(load.getPointerOperand(), leaf)}, leaf.width, Object{{"size", alignment}}));
+          emit_with_result("load", {at_leaf(load.getPointerOperand(), leaf)}, leaf.width, std::move(details)));
     }
     return results;
   }

@@ -28,20 +28,11 @@ void add_leaves(llvm::Type* type, std::uint64_t offset, const llvm::DataLayout& 
   }
 }
 
-/// Other than to subtract it from another pointer.
-bool is_made_a_number(const llvm::Constant& address) {
-  const auto subtracts = [](const llvm::User* user) {
-    return llvm::isa<llvm::Instruction>(user) &&
-           llvm::cast<llvm::Instruction>(user)->getOpcode() == llvm::Instruction::Sub &&
-           llvm::all_of(user->operand_values(),
-                        [](const llvm::Value* one) { return llvm::isa<llvm::PtrToIntOperator>(one); });
-  };
-  return llvm::any_of(address.users(), [&](const llvm::User* user) {
-    const auto* folded = llvm::dyn_cast<llvm::ConstantExpr>(user);
-    if (folded == nullptr) return false;
-    return llvm::isa<llvm::PtrToIntOperator>(folded) ? !llvm::all_of(folded->users(), subtracts)
-                                                     : is_made_a_number(*folded);
-  });
+bool subtracts_addresses(const llvm::User* user) {
+  const auto is_address = [](const llvm::Value* one) { return llvm::isa<llvm::PtrToIntOperator>(one); };
+  const auto* instruction = llvm::dyn_cast<llvm::Instruction>(user);
+  return instruction != nullptr && instruction->getOpcode() == llvm::Instruction::Sub &&
+         llvm::all_of(user->operand_values(), is_address);
 }
 
 }  // namespace
@@ -92,40 +83,65 @@ std::uint64_t Placement::value_of(const llvm::Constant& constant) const {
   throw Unsupported("a fixed address, such as a hardware register");
 }
 
-void Placement::write_initialiser(const llvm::Constant& constant, std::uint64_t offset, std::vector<int>& bytes) const {
+bool Placement::has_value(const llvm::Constant& constant) const {
+  try {
+    static_cast<void>(value_of(constant));
+    return true;
+  } catch (const Unsupported&) {
+    return false;
+  }
+}
+
+bool Placement::escapes(const llvm::Constant& address) const {
+  return llvm::any_of(address.users(), [&](const llvm::User* user) {
+    // A variable that is too large has no initial value here.
+    if (const auto* variable = llvm::dyn_cast<llvm::GlobalVariable>(user))
+      return addresses_.count(variable) == 0 && !variable->use_empty();
+    const auto* outer = llvm::dyn_cast<llvm::Constant>(user);
+    if (outer == nullptr || outer->use_empty()) return false;
+    if (llvm::isa<llvm::PtrToIntOperator>(outer)) return !llvm::all_of(outer->users(), subtracts_addresses);
+    if (!llvm::isa<llvm::ConstantAggregate>(outer) && !has_value(*outer)) return true;
+    return escapes(*outer);
+  });
+}
+
+void Placement::write_initialiser(const llvm::Constant& constant, std::uint64_t offset, Initial& initial) const {
   llvm::Type* const type = constant.getType();
   if (constant.isNullValue() || llvm::isa<llvm::UndefValue>(constant)) return;  // padding is zero too
   if (auto* record = llvm::dyn_cast<llvm::StructType>(type)) {
     for (unsigned i = 0; i < record->getNumElements(); ++i) {
       const std::uint64_t inner = layout().getStructLayout(record)->getElementOffset(i);
-      write_initialiser(*constant.getAggregateElement(i), offset + inner, bytes);
+      write_initialiser(*constant.getAggregateElement(i), offset + inner, initial);
     }
   } else if (auto* array = llvm::dyn_cast<llvm::ArrayType>(type)) {
     const std::uint64_t stride = layout().getTypeAllocSize(array->getElementType());
     for (unsigned i = 0; i < array->getNumElements(); ++i)
-      write_initialiser(*constant.getAggregateElement(i), offset + i * stride, bytes);
+      write_initialiser(*constant.getAggregateElement(i), offset + i * stride, initial);
   } else {
-    const std::uint64_t size = layout().getTypeStoreSize(type);
-    if (size > sizeof(std::uint64_t)) throw Unsupported("a value of more than 64 bits");
-    const std::uint64_t value = value_of(constant);
-    for (std::uint64_t byte = 0; byte < size; ++byte)
-      bytes[offset + byte] = static_cast<std::uint8_t>(value >> (8 * byte));
+    try {
+      const std::uint64_t size = layout().getTypeStoreSize(type);
+      if (size > sizeof(std::uint64_t)) throw Unsupported("a value of more than 64 bits");
+      const std::uint64_t value = value_of(constant);
+      for (std::uint64_t byte = 0; byte < size; ++byte)
+        initial.bytes[offset + byte] = static_cast<std::uint8_t>(value >> (8 * byte));
+    } catch (const Unsupported& what) {
+      if (initial.unmodelled.empty()) initial.unmodelled = what.what();
+    }
   }
 }
 
 llvm::json::Array Placement::globals() const {
   llvm::json::Array list;
   for (const llvm::GlobalVariable* variable : variables_) {
-    std::vector<int> bytes(layout().getTypeAllocSize(variable->getValueType()));
     llvm::json::Object entry{{"name", valid_text(variable->getName())}, {"constant", variable->isConstant()}};
     add_layout(*variable, entry);
-    entry["as_number"] = is_made_a_number(*variable);
-    try {
-      write_initialiser(*variable->getInitializer(), 0, bytes);
-    } catch (const Unsupported& what) {
-      entry["unmodelled"] = valid_text("the initial value of '" + variable->getName().str() + "': " + what.what());
-    }
-    entry["bytes"] = llvm::json::Array(bytes);
+    entry["escapes"] = escapes(*variable);
+    Initial initial{std::vector<int>(layout().getTypeAllocSize(variable->getValueType()))};
+    write_initialiser(*variable->getInitializer(), 0, initial);
+    if (!initial.unmodelled.empty())
+      entry["unmodelled"] =
+          valid_text("the initial value of '" + variable->getName().str() + "': " + initial.unmodelled);
+    entry["bytes"] = llvm::json::Array(initial.bytes);
     list.push_back(std::move(entry));
   }
   return list;

@@ -11,6 +11,10 @@ std::uint32_t bytes_of(unsigned width) { return (width + 7) / 8; }
 
 bool is_global(Address address) { return slot_of(address) >= kFirstGlobalSlot && slot_of(address) < kFirstStackSlot; }
 
+void note_bytes(std::set<Address>& list, Address address, std::uint32_t bytes) {
+  for (std::uint32_t byte = 0; is_global(address) && byte < bytes; ++byte) list.insert(address + byte);
+}
+
 }  // namespace
 
 void Accesses::fault(Way& way, Term condition, Fault::Kind kind, const std::string& what, const Instruction& at) {
@@ -112,6 +116,7 @@ std::vector<Address> Accesses::usable(Way& way, Term pointer, Access access, con
   for (const Address address : addresses(pointer)) {
     if (!is_usable(way, address, access)) continue;
     found.push_back(address);
+    if (!access.writes) note_bytes(outcome_.loaded, address, access.bytes);
     listed = terms_.either(listed, terms_.equals(pointer, address));
     const std::string problem =
         is_global(address) ? program_.globals[slot_of(address) - kFirstGlobalSlot].unmodelled : "";
@@ -148,10 +153,6 @@ Term Accesses::load(Way& way, Term pointer, const Instruction& at) {
   return value ? terms_.resized(*value, width) : terms_.constant(0, width);
 }
 
-void Accesses::note_stored(Address address, std::uint32_t bytes) {
-  for (std::uint32_t byte = 0; is_global(address) && byte < bytes; ++byte) outcome_.stored.insert(address + byte);
-}
-
 void Accesses::store(Way& way, Term pointer, Term value, const Instruction& at) {
   const std::uint32_t bytes = bytes_of(terms_.width(value));
   const std::vector<Address> targets = usable(way, pointer, {bytes, at.size, true}, at);
@@ -159,7 +160,7 @@ void Accesses::store(Way& way, Term pointer, Term value, const Instruction& at) 
     const Term hit = targets.size() == 1 ? terms_.truth(true) : terms_.equals(pointer, address);
     const Term whole = terms_.resized(value, 8 * bytes);
     way.memory.store(address, targets.size() == 1 ? whole : terms_.select(hit, whole, way.memory.load(address, bytes)));
-    note_stored(address, bytes);
+    note_bytes(outcome_.stored, address, bytes);
   }
 }
 
@@ -196,7 +197,7 @@ void Accesses::copy(Way& way, Term to, Term from, Term bytes, const Instruction&
       if (source != sources[0] || target != targets[0])
         after.join(terms_.both(terms_.equals(from, source), terms_.equals(to, target)), way.memory);
       way.memory = std::move(after);
-      note_stored(target, *length);
+      note_bytes(outcome_.stored, target, *length);
     }
   }
 }
@@ -211,7 +212,7 @@ void Accesses::fill(Way& way, Term to, Term value, Term bytes, const Instruction
     for (std::uint32_t byte = 0; byte < *length; ++byte) after.store(target + byte, terms_.resized(value, 8));
     if (target != targets[0]) after.join(terms_.equals(to, target), way.memory);
     way.memory = std::move(after);
-    note_stored(target, *length);
+    note_bytes(outcome_.stored, target, *length);
   }
 }
 

@@ -49,7 +49,6 @@ class Accesses {
   Term within_objects(const Way& way, Term pointer, Access access);
   void require_value(Way& way, Term pointer, Address address, const Instruction& at);
   std::optional<std::uint32_t> known_length(Way& way, Term bytes, const Instruction& at);
-  void note_stored(Address address, std::uint32_t bytes);
 
   const Program& program_;
   Terms& terms_;

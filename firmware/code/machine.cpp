@@ -52,7 +52,6 @@ class MachineBuilder {
     // too. So in the end the handlers store to nothing else.
     Writes writes = writes_of(program_, initialised_, terms_);
     std::set<Address>& written = writes.possibly;
-    m_.doubt = writes.doubt;
     for (bool complete = false; !complete;) {
       const Memory any_state = with_variables(written);
       m_.on_alarm = run_from(any_state, on_alarm, {});
@@ -63,6 +62,7 @@ class MachineBuilder {
       complete = written.size() == before;
     }
     m_.init.next = next_state(m_.init.outcome, initialised_);
+    m_.doubt = doubt_about(writes);
     mark_what_matters();
     mark_timing_bits();
     mark_doubtful_bits(writes);
@@ -125,6 +125,20 @@ class MachineBuilder {
     std::vector<Term> next{outcome.alarm, m_.variables[Machine::kBoot].term};
     for (const Address address : addresses_) next.push_back(memory.load(address, m_.width(next.size()) / 8));
     return next;
+  }
+
+  /// A byte that is taken to keep its value may not do so if its address is given away. That matters once it is read.
+  [[nodiscard]] std::optional<Fault> doubt_about(const Writes& writes) const {
+    for (const Handler* handler : {&m_.on_alarm, &m_.on_signal}) {
+      for (const Address address : handler->outcome.loaded) {
+        const Global& variable = program_.globals[slot_of(address) - kFirstGlobalSlot];
+        const auto given = writes.given_away.find(&variable);
+        if (variable.constant || writes.possibly.contains(address) || given == writes.given_away.end()) continue;
+        return Fault{Fault::kUnmodelled, terms_.truth(true), "an address that may be used to write to " + variable.name,
+                     given->second};
+      }
+    }
+    return std::nullopt;
   }
 
   [[nodiscard]] std::vector<Term> mattering_terms(const Handler& handler) const {

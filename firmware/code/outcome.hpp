@@ -41,6 +41,7 @@ struct Outcome {
   std::vector<Fault> faults;
   std::vector<Visit> visits;  ///< in the order in which they happen
   std::set<Address> stored;   ///< the bytes of variables that it may store to
+  std::set<Address> loaded;   ///< and those that it may read
 };
 
 }  // namespace mepcheck::firmware

@@ -44,6 +44,7 @@ Function function_from(const Lifted& object) {
     for (const Lifted& instruction : block) function.blocks.back().push_back(instruction_from(instruction));
   }
   function.in_table = object.value("in_table", false);
+  function.escapes = object.value("escapes", false);
   return function;
 }
 
@@ -55,7 +56,7 @@ Global global_from(const Lifted& object) {
   }
   for (const Lifted& item : object.at("extents"))
     global.extents.push_back({item.at("offset"), item.at("size"), item.at("element")});
-  global.as_number = object.at("as_number");
+  global.escapes = object.at("escapes");
   return global;
 }
 

@@ -22,15 +22,15 @@ enum class Code {
   allocate,    ///< `size` bytes on the stack; `text` is "variable", "unnamed", "aggregate" or "temporary"
   forget,      ///< the variable at this address has no value again
   index,       ///< address + index · `size`, in an array of `count` elements if that is not 0; or to a "member"
-  load,        ///< from an address that is a multiple of `size`
-  store,       ///< likewise: address, value
+  load,        ///< from an address that is a multiple of `size`; `text` is "pointer" if it loads one
+  store,       ///< to such an address: address, value
   copy,        ///< to, from, bytes; which may overlap unless `text` is "apart"
   fill,        ///< to, value, bytes
   call,        ///< the function's address, and its arguments
   jump,        ///< one condition for each of `targets` but the last
   leave,       ///< returns the operands
   undefined,   ///< undefined behaviour, which `text` names
-  unmodelled,  ///< something that cannot be modelled, which `text` names, and the pointers that it gets
+  unmodelled,  ///< something that cannot be modelled, which `text` names, and those operands that can be
 };
 
 struct Instruction {
@@ -48,6 +48,7 @@ struct Function {
   std::size_t registers = 0;
   std::vector<std::vector<Instruction>> blocks;  ///< none if it is only declared
   bool in_table = false;                         ///< its address is in the initial value of a variable
+  bool escapes = false;                          ///< as for a `Global`
 };
 
 struct Field {
@@ -68,7 +69,7 @@ struct Global {
   std::vector<Field> fields;  ///< in order, and not overlapping
   std::string unmodelled;     ///< what cannot be modelled of its initial value, if anything
   std::vector<Extent> extents;
-  bool as_number = false;  ///< a constant of the code is its address, as a number
+  bool escapes = false;  ///< its address is in a constant that cannot be modelled, such as a cast to a number
 };
 
 struct Program {

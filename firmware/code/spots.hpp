@@ -15,13 +15,19 @@ struct Spot {
   /// The offsets of the array that the pointer moves in. Both are 0 if it has not moved.
   std::uint32_t from = 0, to = 0;
 
-  [[nodiscard]] Spot whole() const { return {local, address - offset_of(address), true}; }
+  [[nodiscard]] Spot whole() const {
+    if (slot_of(address) == kFunctionSlot) return *this;
+    return {local, address - offset_of(address), true};
+  }
   [[nodiscard]] Spot plus(std::int64_t bytes) const {
     return anywhere ? *this : Spot{local, static_cast<Address>(address + bytes)};
   }
   auto operator<=>(const Spot&) const = default;  // NOLINT(modernize-use-nullptr): clang-tidy 14 misreads it
 };
 using Spots = std::set<Spot>;
+
+/// Where a pointer leads that comes from a device, or from code that cannot be followed.
+inline constexpr Spot kOutside{nullptr, 0, true};
 
 /// Null for a local, a function, or a number that is no address.
 const Global* variable_at(const Program& program, const Spot& spot);

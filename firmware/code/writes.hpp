@@ -1,10 +1,11 @@
 #pragma once
 
-#include <optional>
+#include <map>
 #include <set>
+#include <string>
 
 #include "mepcheck/firmware/code/memory.hpp"
-#include "mepcheck/firmware/code/outcome.hpp"
+#include "mepcheck/firmware/code/program.hpp"
 
 namespace mepcheck::firmware {
 
@@ -16,8 +17,8 @@ struct Writes {
   std::set<Address> outside_init;
   /// Those for which there is a store with no other target. A counterexample may have anything in these.
   std::set<Address> surely;
-  /// The address of some other byte that the handlers read goes where it cannot be followed.
-  std::optional<Fault> doubt;
+  /// The variables whose address goes where it cannot be followed, and the place at which it does.
+  std::map<const Global*, std::string> given_away;
 };
 
 /// Pointers in variables are taken from `initialised`.

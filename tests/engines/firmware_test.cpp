@@ -276,6 +276,18 @@ TEST(Firmware, TheInvariantCanHoldAndEachWeakerCellFails) {
   }
 }
 
+TEST(Firmware, OnlyWhatNothingCanWriteKeepsItsValue) {
+  constexpr int kSettings = 3;
+  constexpr int kWatched = 25;
+  const auto code = compiled("stores.c", "");
+  for (int watched = 0; watched < kWatched; ++watched) {
+    const Machine& machine = code->machine(ticking(watched + 1, 100), 1);
+    ASSERT_TRUE(machine.on_signal.outcome.faults.empty()) << watched;
+    const bool kept = !machine.doubt && machine.terms.known(machine.on_signal.triggers);
+    EXPECT_EQ(kept, watched < kSettings) << "watched[" << watched << "]";
+  }
+}
+
 TEST(Firmware, AProofThatWasCutShortIsTriedAgain) {
   const auto code = compiled("cases.c", "");
   Question question{{family("path:2"), ticking(7, 30)}, {}, {{Claim::convergence}}, EngineChoice::theorem};
