@@ -20,6 +20,7 @@ constexpr Effort kEffortOfALinearPass = 25;  // for each link: the twins, the cu
 constexpr Effort kFirstBranching = 5'000;    // settles most small blocks before anything else is set up
 constexpr Effort kLeastRoundForALink = 500;
 constexpr Effort kGrowthOfRounds = 6;
+constexpr int kMostCellsForRounds = 20'000;
 
 // A technique gets one part in so many of what is left of its round.
 constexpr Effort kRotationParts = 10;
@@ -27,8 +28,10 @@ constexpr Effort kPlanningParts = 10;
 constexpr Effort kPricingParts = 2;
 constexpr Effort kBranchingParts = 3;
 
+constexpr Effort kEffortOfPlanningALink = 30;
 constexpr int kMostPlans = 32;
-constexpr Effort kPricedTablesParts = 30;  // tables with hubs must be cheap enough to weigh hundreds of times
+constexpr int kMostPricedWidth = 5;        // paths to hubs make wider tables much dearer than a plan guesses
+constexpr Effort kPricedTablesParts = 50;  // tables with hubs must be cheap enough to weigh hundreds of times
 constexpr int kCloseEnoughParts = 10;
 
 class Portfolio {
@@ -53,10 +56,15 @@ class Portfolio {
   void rotate(Effort& effort) { improve_by_rotations(weighted_, record_, random_, effort); }
   void branch(Effort& effort) { branch_and_bound(record_, effort); }
 
+  /// A plan cannot stop halfway.
+  [[nodiscard]] bool can_plan(Effort effort) const {
+    return effort > kEffortOfPlanningALink * std::ssize(weighted_.graph().links());
+  }
+
   /// Lots decide much of a plan's cost, so more are drawn while that is cheap beside the tables.
   void plan_exact_tables(Effort& effort) {
     const Effort allowed = effort;
-    for (int plans = 0; plans < kMostPlans && effort > 0; ++plans) {
+    for (int plans = 0; plans < kMostPlans && can_plan(effort); ++plans) {
       if (exact_plan_ && (allowed - effort) * kPlanningParts > exact_plan_->cost) return;
       Elimination plan = eliminate(weighted_.graph(), kMostWidth, random_, effort);
       if (!plan.hubs.empty()) return;
@@ -71,8 +79,9 @@ class Portfolio {
 
   /// Wider tables need fewer hubs, and so give a sharper bound.
   void price_hubs(Effort& effort) {
+    if (!can_plan(effort)) return;
     Elimination plan = eliminate(weighted_.graph(), priced_width_, random_, effort);
-    while (priced_width_ < kMostWidth && !plan.hubs.empty() && effort > 0) {
+    while (priced_width_ < kMostPricedWidth && !plan.hubs.empty() && can_plan(effort)) {
       Elimination wider = eliminate(weighted_.graph(), priced_width_ + 1, random_, effort);
       if (wider.cost > effort / kPricedTablesParts) break;
       plan = std::move(wider);
@@ -88,11 +97,14 @@ class Portfolio {
   int priced_width_ = 1;
 };
 
-/// On a large graph the last few cells would take all the effort, and would hardly change a threshold.
+/// On a large graph the last few cells would take all the effort, and would hardly change a threshold. Cells with two
+/// links cost little, so they do not make a graph large.
 bool is_close_enough(const WalkRecord& record) {
-  const int cells = record.problem().graph.size();
-  return record.settled() ||
-         (cells > kLargestSearched && record.upper() - record.to_beat() < cells / kCloseEnoughParts);
+  if (record.settled()) return true;
+  const Graph& graph = record.problem().graph;
+  int forks = 0;
+  for (CellId cell = 0; cell < graph.size(); ++cell) forks += graph.degree(cell) > 2 ? 1 : 0;
+  return forks > kLargestSearched && record.upper() - record.to_beat() < record.upper() / kCloseEnoughParts;
 }
 
 void offer_greedy_walk(WalkRecord& record) {
@@ -123,7 +135,8 @@ BestWalk best_walk_among_all_cells(const WalkProblem& problem, Range known, Effo
   if (!is_close_enough(record)) record.cap(cut_set_bound(problem));
   if (!is_close_enough(record))
     spend(effort, std::min(effort, kFirstBranching), [&](Effort& share) { branch_and_bound(record, share); });
-  if (!is_close_enough(record) && effort > 0) play_rounds(record, effort);
+  if (!is_close_enough(record) && effort > 0 && problem.graph.size() <= kMostCellsForRounds)
+    play_rounds(record, effort);
   return {record.upper(), record.best()};
 }
 

@@ -17,7 +17,7 @@ namespace mepcheck::walks {
 namespace {
 
 constexpr Effort kLeastEffortForALink = 200;  // with less, the blocks are not searched
-constexpr Effort kLeastPartsOfABlock = 8;     // even a small block may use one part in so many of the effort
+constexpr Effort kLeastPartsOfABlock = 4;     // even a small block may use one part in so many of the effort
 
 struct CountedPaths {
   int most_links = 0;

@@ -10,9 +10,8 @@
 
 #include <limits>
 
-#include "mepcheck/model/graph/walks/frontier.hpp"
+#include "mepcheck/model/graph/walks/frontier_index.hpp"
 #include "mepcheck/model/support/error.hpp"
-#include "mepcheck/model/support/interner.hpp"
 
 namespace mepcheck::walks {
 namespace {
@@ -21,7 +20,7 @@ constexpr int kEffortOfAJoin = 60;
 constexpr int kEffortOfAUnion = 6;
 constexpr int kPairsRejectedForOneEffort = 6;
 constexpr int kUnionsWeighedForOneEffort = 2;
-constexpr std::size_t kMostUnions = std::size_t{1} << 23U;  // about 100 MB
+constexpr std::size_t kMostUnions = 7'500'000;  // 90 MB
 
 }  // namespace
 
@@ -33,9 +32,9 @@ class CycleTables::Builder {
   }
 
   /// Returns whether it finished.
-  bool run() {
+  bool run(const Graph& graph) {
     Entry entry = kFirstLink;
-    for (const Link& link : tables_.graph_->links()) hand_on(table_of_link(link, entry++));
+    for (const Link& link : graph.links()) hand_on(table_of_link(link, entry++));
     for (std::size_t turn = 0; turn < plan_.order.size() && !exhausted(); ++turn)
       hand_on(join_all(std::move(waiting_[turn]), plan_.order[turn]));
     const Table last = join_all(std::move(waiting_.back()), kNoCell);
@@ -111,7 +110,7 @@ class CycleTables::Builder {
     Table whole{cells_of_both(large, small), {}};
     std::erase(whole.cells, leaving);
     const std::uint64_t left_behind = leaving == kNoCell ? 0 : Frontier::only(slot_of(leaving));
-    Interner row_numbers;
+    FrontierIndex entries(large.rows.size());
     effort_ -= kEffortOfAJoin;
     for (const Row& right : small.rows) {
       if (exhausted()) break;
@@ -125,18 +124,17 @@ class CycleTables::Builder {
         const Frontier::Joined joined = frontier.add(right.frontier);
         if (joined == Frontier::Joined::nothing) continue;
         if (leaving != kNoCell) frontier.forget(slot_of(leaving));
-        const Entry entry = joined == Frontier::Joined::cycle ? kCycles : entry_for(frontier, whole, row_numbers);
+        const Entry entry = joined == Frontier::Joined::cycle ? kCycles : entry_for(frontier, whole, entries);
         tables_.unions_.push_back({entry, left.entry, right.entry});
       }
     }
     return whole;
   }
 
-  Entry entry_for(const Frontier& frontier, Table& table, Interner& row_numbers) {
-    const auto [number, is_new] =
-        row_numbers.intern({reinterpret_cast<const char*>(&frontier.code()), sizeof frontier.code()});
-    if (is_new) table.rows.push_back({frontier, tables_.entries_++});
-    return table.rows[number].entry;
+  Entry entry_for(const Frontier& frontier, Table& table, FrontierIndex& entries) {
+    const Entry entry = entries.find_or_add(frontier, tables_.entries_);
+    if (entry == tables_.entries_) table.rows.push_back({frontier, tables_.entries_++});
+    return entry;
   }
 
   CycleTables& tables_;
@@ -148,7 +146,7 @@ class CycleTables::Builder {
 
 std::optional<CycleTables> CycleTables::build(const Graph& graph, const Elimination& plan, Effort& effort) {
   CycleTables tables(graph);
-  if (!Builder(tables, plan, effort).run()) return std::nullopt;
+  if (!Builder(tables, plan, effort).run(graph)) return std::nullopt;
   return tables;
 }
 
@@ -179,7 +177,7 @@ CycleTables::Choice CycleTables::heaviest(Entry goal, const std::vector<Weight>&
   }
   Choice choice{heaviest_[goal], {}};
   for (std::size_t link = 0; link < weights.size(); ++link) {
-    if (chosen[kFirstLink + link] != 0) choice.links.push_back(graph_->links()[link]);
+    if (chosen[kFirstLink + link] != 0) choice.links.push_back(static_cast<int>(link));
   }
   return choice;
 }

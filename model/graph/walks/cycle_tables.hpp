@@ -14,10 +14,10 @@ class CycleTables {
 
   struct Choice {
     Weight weight = 0;
-    std::vector<Link> links;
+    std::vector<int> links;  ///< their places in `Graph::links`
   };
 
-  /// Nothing if `effort` runs out. `graph` must outlive the tables.
+  /// Nothing if `effort` runs out.
   static std::optional<CycleTables> build(const Graph& graph, const Elimination& plan, Effort& effort);
 
   /// The heaviest cycle without a hub, or no links if there is none. `weights` follows `Graph::links`.
@@ -40,10 +40,9 @@ class CycleTables {
     Entry whole, left, right;
   };
 
-  explicit CycleTables(const Graph& graph) : graph_(&graph), entries_(kFirstLink + graph.links().size()) {}
+  explicit CycleTables(const Graph& graph) : entries_(kFirstLink + graph.links().size()) {}
   Choice heaviest(Entry goal, const std::vector<Weight>& weights, Effort& effort);
 
-  const Graph* graph_;
   Entry entries_;
   std::vector<Union> unions_;  // those that make an entry come before those that use it
   std::vector<Weight> heaviest_;

@@ -3,6 +3,7 @@
 // tables are right for any order and any hubs, and check the slots themselves.
 #include "mepcheck/model/graph/walks/elimination.hpp"
 
+#include <array>
 #include <bit>
 #include <queue>
 #include <tuple>
@@ -12,9 +13,12 @@
 namespace mepcheck::walks {
 namespace {
 
+constexpr int kNeighboursShiftedForOneEffort = 128;
 constexpr int kEffortOfRatingACell = 12;  // beside the pairs of its neighbours
-constexpr Effort kCostOfTheSmallestBag = 30;
-constexpr Effort kCostFactorOfANeighbour = 3;
+
+/// By the size of the rest of the bag. Each cell has three states, and in wide bags the ways to pair them add to that.
+constexpr std::array<Effort, kMostWidth + 1> kCostOfABag{
+    30, 90, 270, 800, 2'400, 7'500, 24'000, 85'000, 330'000, 1'400'000, 6'000'000, 27'000'000, 120'000'000};
 
 class Eliminator {
  public:
@@ -96,23 +100,23 @@ class Eliminator {
   /// The cell keeps its own list, which is then the rest of its bag.
   void take_out(CellId cell) {
     rating_[cell] = kTakenOut;
-    for (const CellId next : around_[cell]) around_[next].erase(std::ranges::lower_bound(around_[next], cell));
+    for (const CellId next : around_[cell]) {
+      around_[next].erase(std::ranges::lower_bound(around_[next], cell));
+      effort_ -= degree(next) / kNeighboursShiftedForOneEffort + 2;
+    }
     for (const CellId next : around_[cell]) rate(next);
-    effort_ -= 2 * degree(cell);
   }
 
   void assign_slots() {
     plan_.slot.assign(around_.size(), kNoSlot);
     for (auto cell = plan_.order.rbegin(); cell != plan_.order.rend(); ++cell) {
       unsigned taken = 0;
-      Effort cost = kCostOfTheSmallestBag;
       for (const CellId next : around_[*cell]) {
         if (plan_.slot[next] == kNoSlot) continue;
         taken |= 1U << static_cast<unsigned>(plan_.slot[next]);
-        cost *= kCostFactorOfANeighbour;
       }
       plan_.slot[*cell] = std::countr_one(taken);
-      plan_.cost += cost;
+      plan_.cost += kCostOfABag[std::popcount(taken)];
     }
   }
 

@@ -25,7 +25,7 @@ class Frontier {
     if (from == kHub || to == kHub) code_ |= kMeetsHub;
   }
 
-  [[nodiscard]] const std::uint64_t& code() const { return code_; }
+  [[nodiscard]] std::uint64_t code() const { return code_; }
 
   /// Sets of slots, with one bit for each in the lowest place of its digit.
   [[nodiscard]] std::uint64_t used() const { return (code_ | code_ >> 1U | code_ >> 2U | code_ >> 3U) & kAllSlots; }
