@@ -3,35 +3,54 @@
 #include <algorithm>
 
 #include "mepcheck/analysis/faults.hpp"
+#include "mepcheck/model/support/error.hpp"
 
 namespace mepcheck {
 namespace {
 
-// The full effort takes up to about a second.
+// The full effort takes up to about three seconds.
 constexpr double kSecondsForSomeEffort = 1;
 constexpr double kSecondsForFullEffort = 5;
-constexpr Effort kSomeEffort = kFullEffort / 8;
+constexpr double kShareForSurvivors = 1.0 / 4;  // of the time, for the shapes of all sets together
 
 void raise_to(Range& worst, const Range& other) {
   worst = {std::max(worst.lower, other.lower), std::max(worst.upper, other.upper)};
 }
 
+void narrow_to(Range& known, const Range& other) {
+  known = {std::max(known.lower, other.lower), std::min(known.upper, other.upper)};
+  invariant(known.lower <= known.upper, "two searches of one graph agree");
+}
+
 }  // namespace
+
+Shape sharpened(Shape known, const Graph& graph, Effort effort) {
+  Shape other = shape_of(graph, effort);
+  if (other.diameter.range.lower > known.diameter.range.lower) known.diameter.end = other.diameter.end;
+  if (other.circumference.range.lower > known.circumference.range.lower)
+    known.circumference.cycle = std::move(other.circumference.cycle);
+  narrow_to(known.diameter.range, other.diameter.range);
+  narrow_to(known.circumference.range, other.circumference.range);
+  narrow_to(known.longest_path, other.longest_path);
+  return known;
+}
 
 Shape shape_in_time(const Graph& graph, const Budget& budget) {
   Shape quick = shape_of(graph);
   if (quick.exact() || budget.seconds_left() < kSecondsForSomeEffort) return quick;
-  return shape_of(graph, budget.seconds_left() < kSecondsForFullEffort ? kSomeEffort : kFullEffort);
+  return sharpened(std::move(quick), graph, budget.seconds_left() < kSecondsForFullEffort ? kSomeEffort : kFullEffort);
 }
 
 std::optional<Shape> worst_surviving_shape(const Question& question, const Budget& budget) {
   if (!question.has_faults()) return question.shape.value();
   Shape worst;
-  for (const std::vector<CellId>& dead : fault_sets(question)) {
+  const auto sets = fault_sets(question);
+  const double seconds_each = budget.seconds_left() * kShareForSurvivors / static_cast<double>(sets.size());
+  for (const std::vector<CellId>& dead : sets) {
     budget.check();
     const Graph alive = survivors(question.system.graph, dead);
     if (!is_connected(alive)) return std::nullopt;
-    const Shape shape = shape_of(alive);
+    const Shape shape = shape_in_time(alive, budget.slice(seconds_each));
     raise_to(worst.diameter.range, shape.diameter.range);
     raise_to(worst.circumference.range, shape.circumference.range);
     raise_to(worst.longest_path, shape.longest_path);

@@ -1,4 +1,4 @@
-// What `tune` needs to know of a graph before it tries any thresholds.
+// How much effort goes into D, K and L, and what `tune` needs to know of them before it tries any thresholds.
 #pragma once
 
 #include <optional>
@@ -7,6 +7,12 @@
 #include "mepcheck/model/support/budget.hpp"
 
 namespace mepcheck {
+
+/// Between `kQuickEffort` and `kFullEffort`.
+inline constexpr Effort kSomeEffort = kFullEffort / 8;
+
+/// The tighter of `known` and of what `effort` finds. More effort does not always give tighter bounds by itself.
+Shape sharpened(Shape known, const Graph& graph, Effort effort);
 
 /// D, K and L, with as much effort as `budget` leaves time for.
 Shape shape_in_time(const Graph& graph, const Budget& budget);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "mepcheck/analysis/bound.hpp"
+#include "mepcheck/analysis/survey.hpp"
 #include "mepcheck/analysis/theorems/constructions.hpp"
 #include "mepcheck/analysis/theorems/theorems.hpp"
 
@@ -143,13 +144,17 @@ Timing nearest_proved(Timing timing, const Shape& shape, const Time& step) {
   return timing;
 }
 
+// These are all the efforts that `tune` may have used, so its thresholds are proved here too.
 Shape shape_for(const System& system) {
-  Shape quick = shape_of(system.graph);
   const Bounds bounds = system.timing.bounds();
-  if (quick.exact() || bounds.excited_min <= bounds.d * quick.k().lower) return quick;
-  if (bounds.excited_min > bounds.d * quick.k().upper && system.timing.tau1 > proved_timeout(system.timing, quick))
-    return quick;
-  return shape_of(system.graph, kFullEffort);
+  Shape shape = shape_of(system.graph);
+  for (const Effort effort : {kSomeEffort, kFullEffort}) {
+    if (shape.exact() || bounds.excited_min <= bounds.d * shape.k().lower) break;
+    if (bounds.excited_min > bounds.d * shape.k().upper && system.timing.tau1 > proved_timeout(system.timing, shape))
+      break;
+    shape = sharpened(std::move(shape), system.graph, effort);
+  }
+  return shape;
 }
 
 }  // namespace mepcheck
