@@ -99,6 +99,8 @@ class GraphDice {
 
   int roll(int low, int high) { return low + static_cast<int>(random_() % (high - low + 1)); }
 
+  Link any_link(int cells) { return {roll(0, cells - 1), roll(0, cells - 1)}; }
+
   /// It may be disconnected.
   Graph any_graph(int cells) {
     Sketch sketch;
@@ -150,8 +152,7 @@ class GraphDice {
   void add_tree_with_chords(Sketch& sketch, int cells) {
     sketch.add_cells(cells);
     for (CellId cell = 1; cell < cells; ++cell) sketch.links.emplace_back(roll(0, cell - 1), cell);
-    for (int chords = roll(0, cells / 2); chords > 0; --chords)
-      sketch.links.push_back({roll(0, cells - 1), roll(0, cells - 1)});
+    for (int chords = roll(0, cells / 2); chords > 0; --chords) sketch.links.push_back(any_link(cells));
   }
 
   void add_groups_under_spines(Sketch& sketch, int cells, int largest_group) {
@@ -549,7 +550,7 @@ TEST(Walks, TheSameEffortGivesTheSameCycle) {
   GraphDice dice(6);
   Sketch sketch;
   sketch.add_cells(200);
-  for (int i = 0; i < 330; ++i) sketch.links.push_back({dice.roll(0, 199), dice.roll(0, 199)});
+  for (int i = 0; i < 330; ++i) sketch.links.push_back(dice.any_link(sketch.cells));
   const Circumference first = circumference(sketch.graph());
   const Circumference second = circumference(sketch.graph());
   EXPECT_EQ(first.range, second.range);

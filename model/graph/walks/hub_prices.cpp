@@ -119,8 +119,8 @@ class RuleMarket {
 
   /// Those of the hubs themselves come first, and stay.
   void renew_rules(Effort& effort) {
-    const auto idle = std::ranges::remove_if(rules_.begin() + std::ssize(hubs_), rules_.end(), &PricedRule::is_idle);
-    rules_.erase(idle.begin(), idle.end());
+    const auto is_idle = [](const PricedRule& priced) { return priced.is_idle(); };
+    rules_.erase(std::remove_if(rules_.begin() + std::ssize(hubs_), rules_.end(), is_idle), rules_.end());
     for (Rule& rule : finder_.broken_by(shares_, hubs_, effort)) {
       if (std::ranges::count(rules_, rule, &PricedRule::rule) == 0) rules_.push_back({std::move(rule)});
     }

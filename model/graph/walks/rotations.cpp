@@ -67,7 +67,7 @@ class RotationSearch {
     if (once_in(2)) std::ranges::reverse(path_);
     auto first = std::ranges::find(path_, weighted_.apex());
     if (first == path_.end() || !once_in(kOddsOfOpeningAtApex)) first = path_.begin() + below(path_.size());
-    std::ranges::rotate(path_, first);
+    std::rotate(path_.begin(), first, path_.end());
     note_places_from(0);
     path_weight_ = cycle_weight_ - weighted_.weight(path_.back(), path_.front());
   }

@@ -20,7 +20,7 @@ Walk WeightedGraph::cycle_of(Walk walk) const {
 
 Walk WeightedGraph::walk_of(Walk cycle) const {
   if (const auto apex = std::ranges::find(cycle, apex_); apex != cycle.end()) {
-    std::ranges::rotate(cycle, apex + 1);
+    std::rotate(cycle.begin(), apex + 1, cycle.end());
     cycle.pop_back();
   }
   return cycle;
