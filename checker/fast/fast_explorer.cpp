@@ -4,14 +4,19 @@
 // empty, and that tick is the settle time; or two of them have the same size, so they are equal, and every state in
 // them has a predecessor in them. Walking back from one must then come round, which gives a run that is never quiet.
 //
+// A layer has two forms, which hold the same states. The decision diagram is nearly always far smaller than the bitmap.
+// Where it turns out not to be, the sweep starts again from the first layer on the bitmap, and takes nothing along.
+//
 // Only an empty layer on a grid that has every real run is posted as a proof. Every run is replayed by the board.
 #include "mepcheck/checker/fast/fast_explorer.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <map>
 #include <utility>
 
+#include "mepcheck/checker/fast/back_step.hpp"
+#include "mepcheck/checker/fast/costs.hpp"
+#include "mepcheck/checker/fast/diagram_layer.hpp"
 #include "mepcheck/checker/fast/layer.hpp"
 #include "mepcheck/counterexamples/frames.hpp"
 
@@ -20,59 +25,8 @@ namespace {
 
 constexpr const char* kExplorer = "explorer";
 constexpr Ticks kMostPlaces = 2048;
-constexpr double kMostSweepCost = 2e10;
 constexpr double kQuickExactSweep = 1e8;  // below this, trying coarser grids first saves nothing
-constexpr Ticks kStepsBetweenCounts = 8;  // counting a layer costs about as much as stepping it
-constexpr unsigned kForksBetweenChecks = 4096;
-
-/// Finds, for the timers of one tick, timers in the layer before that lead to them.
-class BackStep {
- public:
-  BackStep(const Graph& graph, const Ring& ring, const Snapshot& before, const Timers& after, const Budget& budget)
-      : graph_(graph), ring_(ring), before_(before), after_(after), budget_(budget), timers_(after.size()) {}
-
-  Timers find() {
-    if (!choose(0)) throw InternalError("a state of the explorer has no predecessor");
-    return timers_;
-  }
-
- private:
-  bool choose(CellId cell) {
-    if (cell == graph_.size()) return before_.contains(timers_) && causes_come_first();
-    const int place = after_[cell];
-    const bool jumped = place == 0 || place == ring_.restoration();
-    if (jumped && ++forks_ % kForksBetweenChecks == 0) budget_.check();
-    // A cell that has not jumped was one place back. One that has may have come from any place that allows it.
-    const int lowest = (jumped ? static_cast<int>(ring_.b.excited_min) : place) - 1;
-    const int highest = (place == 0 ? ring_.size() : place) - 1;
-    for (int earlier = highest; earlier >= lowest; --earlier) {
-      timers_[cell] = earlier;
-      if (choose(cell + 1)) return true;
-    }
-    return false;
-  }
-
-  [[nodiscard]] bool causes_come_first() const {
-    std::vector<bool> unexplained(after_.size());
-    for (CellId cell = 0; cell < graph_.size(); ++cell)
-      unexplained[cell] = after_[cell] == 0 && !ring_.may_time_out(timers_[cell] + 1);
-    for (int pass = 0; pass < graph_.size(); ++pass) {
-      for (const auto& [a, b] : graph_.links()) {
-        if (!unexplained[a] && ring_.signalling(after_[a])) unexplained[b] = false;
-        if (!unexplained[b] && ring_.signalling(after_[b])) unexplained[a] = false;
-      }
-    }
-    return std::count(unexplained.begin(), unexplained.end(), true) == 0;
-  }
-
-  const Graph& graph_;
-  const Ring& ring_;
-  const Snapshot& before_;
-  const Timers& after_;
-  const Budget& budget_;
-  Timers timers_;
-  unsigned forks_ = 0;
-};
+constexpr Ticks kStepsBetweenCounts = 8;  // counting a bitmap costs about as much as stepping it
 
 /// The frame `ago` ticks before `timers`, as far as they tell.
 std::vector<Mark> frame_of(const Ring& ring, const Timers& timers, int ago = 0) {
@@ -86,23 +40,25 @@ std::vector<Mark> frame_of(const Ring& ring, const Timers& timers, int ago = 0) 
 }
 
 /// Every state of a layer that has stopped shrinking has a predecessor in it, so walking back must come round.
-Run lasso_in(const Layer& layer, const Graph& graph, const Grid& grid, const Budget& budget) {
+template <class Form>
+Run lasso_in(const Form& layer, const Graph& graph, const Grid& grid, const Budget& budget) {
   const Ring ring{grid.ticks};
-  const Snapshot states = layer.snapshot();
+  const auto states = layer.snapshot();
   std::map<Timers, std::ptrdiff_t> seen;
   Frames backwards;
   Timers timers = states.any();
   while (seen.try_emplace(timers, std::ssize(backwards)).second) {
     backwards.push_back(frame_of(ring, timers));
-    timers = BackStep(graph, ring, states, timers, budget).find();
+    timers = predecessor(graph, ring, states, timers, budget);
   }
   return looped(graph, grid.bounds(), cycle_from({backwards.rbegin(), backwards.rend() - seen[timers]}, grid));
 }
 
 /// Sweeps again, keeping the layers this time, and walks back from the one at `last`.
-Run run_through(Ticks last, const Layout& layout, const Graph& graph, const Grid& grid, const Budget& budget) {
-  Layer layer(layout, budget);
-  std::vector<Snapshot> layers{layer.snapshot()};
+template <class Form, class FormLayout>
+Run run_through(Ticks last, const FormLayout& layout, const Graph& graph, const Grid& grid, const Budget& budget) {
+  Form layer(layout, budget);
+  std::vector<decltype(layer.snapshot())> layers{layer.snapshot()};
   while (std::ssize(layers) <= last) {
     layer.step();
     layers.push_back(layer.snapshot());
@@ -111,22 +67,24 @@ Run run_through(Ticks last, const Layout& layout, const Graph& graph, const Grid
   Frames backwards;
   for (layers.pop_back(); !layers.empty(); layers.pop_back()) {
     backwards.push_back(frame_of(layout.ring, timers));
-    timers = BackStep(graph, layout.ring, layers.back(), timers, budget).find();
+    timers = predecessor(graph, layout.ring, layers.back(), timers, budget);
   }
   for (int ago = 0; ago < layout.ring.size(); ++ago) backwards.push_back(frame_of(layout.ring, timers, ago));
   return run_from(graph, {backwards.rbegin(), backwards.rend()}, layout.ring.size() - 1, grid);
 }
 
-}  // namespace
-
-double sweep_cost(const Graph& graph, const Grid& grid) {
-  if (graph.size() > Layout::kMostCells) return std::numeric_limits<double>::infinity();
-  return Layout::words_for(graph.size(), grid.ticks.timeout_max()) * static_cast<double>(grid.ticks.timeout_max());
+bool worth_counting(const Layer& /*layer*/, const Ring& ring, Ticks steps) {
+  return steps >= ring.size() && steps % kStepsBetweenCounts == 0;
 }
 
-void sweep_layers(SettleBoard& board, const Grid& grid, const Budget& budget) {
+/// A diagram knows its count.
+bool worth_counting(const DiagramLayer& /*layer*/, const Ring& /*ring*/, Ticks /*steps*/) { return true; }
+
+/// Returns false if it stopped because `abandon` said so of a layer.
+template <class Form, class FormLayout, class Abandon>
+bool sweep_as(SettleBoard& board, const Grid& grid, const Budget& budget, Abandon abandon) {
   const Graph& graph = board.system().graph;
-  const Layout layout(graph, grid.ticks);
+  const FormLayout layout(graph, grid.ticks);
   const auto time_at = [&](Ticks steps) { return Time(grid.unit * (grid.ticks.d + steps)); };
   const auto post = [&](Run run) {
     if (!board.post_run(std::move(run), kExplorer) && grid.refutes)
@@ -134,20 +92,21 @@ void sweep_layers(SettleBoard& board, const Grid& grid, const Budget& budget) {
   };
   Ticks steps = 0;
   {
-    Layer layer(layout, budget);
+    Form layer(layout, budget);
     std::optional<std::uint64_t> last_count;
     while (!layer.empty()) {
       if (grid.refutes) board.post_lower(time_at(steps + 1));
       budget.progress("explorer: some runs are unquiet until " + board.system().timing.show(time_at(steps + 1)));
-      if (steps >= layout.ring.size() && steps % kStepsBetweenCounts == 0) {
+      if (worth_counting(layer, layout.ring, steps)) {
         const std::uint64_t count = layer.count();
         invariant(count <= last_count.value_or(count), "each layer lies within the one before");
         if (count == last_count) {
           post(lasso_in(layer, graph, grid, budget));
-          return;
+          return true;
         }
         last_count = count;
       }
+      if (abandon(layer)) return false;
       layer.step();
       ++steps;
     }
@@ -155,8 +114,38 @@ void sweep_layers(SettleBoard& board, const Grid& grid, const Budget& budget) {
   if (grid.proves) board.post_upper(time_at(steps), kExplorer);
   if (const auto limit = board.limit_below(time_at(steps))) {
     const Ticks last = to_ticks(floor_of(*limit / grid.unit), kLastTick).value() - grid.ticks.d;
-    post(run_through(std::max<Ticks>(last, 0), layout, graph, grid, budget));
+    post(run_through<Form>(std::max<Ticks>(last, 0), layout, graph, grid, budget));
   }
+  return true;
+}
+
+}  // namespace
+
+double sweep_cost(const Graph& graph, const Grid& grid) {
+  return std::min(bitmap_sweep_cost(graph, grid.ticks), diagram_sweep_cost(graph, grid.ticks));
+}
+
+void sweep_layers_as(LayerForm form, SettleBoard& board, const Grid& grid, const Budget& budget) {
+  const auto never = [](const auto& /*layer*/) { return false; };
+  switch (form) {
+    case LayerForm::bitmap:
+      sweep_as<Layer, Layout>(board, grid, budget, never);
+      return;
+    case LayerForm::diagram:
+      sweep_as<DiagramLayer, DiagramLayout>(board, grid, budget, never);
+      return;
+  }
+}
+
+void sweep_layers(SettleBoard& board, const Grid& grid, const Budget& budget) {
+  const Graph& graph = board.system().graph;
+  if (DiagramLayout::fits(graph.size(), grid.ticks.timeout_max())) {
+    const auto outgrown = [&](const DiagramLayer& layer) {
+      return bitmap_is_cheaper(graph, grid.ticks, layer.last_operations(), budget);
+    };
+    if (sweep_as<DiagramLayer, DiagramLayout>(board, grid, budget, outgrown)) return;
+  }
+  sweep_layers_as(LayerForm::bitmap, board, grid, budget);
 }
 
 void explore_fast(SettleBoard& board, const Budget& budget) {

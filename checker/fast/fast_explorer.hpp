@@ -13,6 +13,10 @@ double sweep_cost(const Graph& graph, const Grid& grid);
 /// Exhaustive on one grid.
 void sweep_layers(SettleBoard& board, const Grid& grid, const Budget& budget);
 
+enum class LayerForm { bitmap, diagram };
+/// The same, without the choice of the cheaper form.
+void sweep_layers_as(LayerForm form, SettleBoard& board, const Grid& grid, const Budget& budget);
+
 /// Refines the grid until the question is answered.
 void explore_fast(SettleBoard& board, const Budget& budget);
 

@@ -1,5 +1,7 @@
 #include <set>
 
+#include "mepcheck/checker/fast/costs.hpp"
+#include "mepcheck/checker/fast/diagram_layer.hpp"
 #include "mepcheck/checker/fast/fast_explorer.hpp"
 #include "mepcheck/checker/fast/kernel.hpp"
 #include "mepcheck/checker/fuzz/fuzzer.hpp"
@@ -14,6 +16,14 @@ namespace {
 std::string fast_settle(const System& system, const Budget& budget = Budget()) {
   SettleBoard board(system, {}, true, {});
   explore_fast(board, budget);
+  return settle_of(board);
+}
+
+Grid finest_grid(const System& system) { return grid_ladder(system.timing.bounds(), 2048).back(); }
+
+std::string settle_as(LayerForm form, const System& system, const Budget& budget = Budget()) {
+  SettleBoard board(system, {}, true, {});
+  sweep_layers_as(form, board, finest_grid(system), budget);
   return settle_of(board);
 }
 
@@ -47,6 +57,7 @@ TEST(Explorers, MatchTheKnownSettleTimes) {
   for (const KnownCase& known : known_cases(4)) {
     if (known.system.timing.rho != 0) continue;
     EXPECT_EQ(fast_settle(known.system), known.settle) << known.text;
+    EXPECT_EQ(settle_as(LayerForm::bitmap, known.system), known.settle) << known.text;
     if (known.system.graph.size() > 2) continue;
     EXPECT_EQ(PlainCase(known.system).settle(false), known.settle) << known.text;
   }
@@ -54,7 +65,9 @@ TEST(Explorers, MatchTheKnownSettleTimes) {
 
 RC_GTEST_PROP(Explorers, TimersAloneAgreeWithExplicitSignals, ()) {
   const PlainCase plain(small_system(3));
-  RC_ASSERT(fast_settle(plain.system) == plain.settle());
+  const std::string settle = plain.settle();
+  RC_ASSERT(settle_as(LayerForm::diagram, plain.system) == settle);
+  RC_ASSERT(settle_as(LayerForm::bitmap, plain.system) == settle);
 }
 
 RC_GTEST_PROP(Explorers, PruningIgnoredSignalsLosesNothing, ()) {
@@ -185,8 +198,8 @@ TEST(FastExplorer, KeepsEveryRotationOfAState) {
 TEST(FastExplorer, GivesOneAnswerOnEveryInstructionSet) {
   for (std::size_t target = 0; target < vector_targets(); ++target) {
     force_vector_target(target);
-    EXPECT_EQ(fast_settle(system_of("path:4", "3", "9")), "15") << target;
-    EXPECT_EQ(fast_settle(system_of("path:2", "3", "13", "0.25")), "9") << target;
+    EXPECT_EQ(settle_as(LayerForm::bitmap, system_of("path:4", "3", "9")), "15") << target;
+    EXPECT_EQ(settle_as(LayerForm::bitmap, system_of("path:2", "3", "13", "0.25")), "9") << target;
   }
   force_vector_target(0);
 }
@@ -198,7 +211,10 @@ TEST(FastExplorer, GivesTheRightAnswerOnEveryThreadCount) {
                                        {system_of("g6:EEzo", "4", "16", "0", "1"), "never"}}) {
     const Ticks period = to_ticks(system.timing.tau1, 100).value();
     ASSERT_GE(Layout::words_for(system.graph.size(), period), Layout::kParallelWords) << "it would use one thread";
-    for (const int threads : {1, 4}) EXPECT_EQ(fast_settle(system, Budget(600, 0, threads)), settle) << threads;
+    for (const int threads : {1, 4}) {
+      EXPECT_EQ(settle_as(LayerForm::bitmap, system, Budget(600, 0, threads)), settle) << threads;
+    }
+    EXPECT_EQ(settle_as(LayerForm::diagram, system), settle);
   }
 }
 
@@ -213,8 +229,116 @@ TEST(FastExplorer, BracketsTheSettleTimeWhereTheExactGridIsTooFine) {
 }
 
 TEST(FastExplorer, GivesUpWhenMemoryOrTimeRunsOut) {
-  EXPECT_THROW(fast_settle(system_of("ring:7", "8", "25"), Budget(60, 500'000'000)), GaveUp);
-  EXPECT_THROW(fast_settle(system_of("ring:5", "6", "19"), Budget(0)), GaveUp);
+  const System ring = system_of("ring:7", "8", "25");
+  EXPECT_THROW(settle_as(LayerForm::bitmap, ring, Budget(60, 500'000'000)), GaveUp);
+  EXPECT_THROW(settle_as(LayerForm::diagram, ring, Budget(60, 1'000'000)), GaveUp);
+  for (const LayerForm form : {LayerForm::bitmap, LayerForm::diagram}) {
+    EXPECT_THROW(settle_as(form, system_of("ring:5", "6", "19"), Budget(0)), GaveUp);
+  }
+}
+
+/// Any delays and phases, with rings that are short enough for a bitmap of `cells` to be small.
+TickBounds random_bounds(int cells) {
+  TickBounds bounds;
+  bounds.d = pick(0, cells < 6 ? 2 : 1);
+  bounds.dmin = pick(0, 1) * pick(0, static_cast<int>(bounds.d));
+  bounds.excited_min = bounds.d + pick(1, 2);
+  bounds.excited_max = bounds.excited_min + pick(0, 1) * pick(0, cells < 6 ? 2 : 1);
+  const std::map<int, int> longest_rest{{2, 60}, {3, 50}, {4, 36}, {5, 9}, {6, 6}, {7, 3}};
+  bounds.restored_min = pick(1, longest_rest.at(cells));
+  bounds.restored_max = bounds.restored_min + pick(0, 1) * pick(0, 2);
+  return bounds;
+}
+
+/// Two members of the layers, and all vectors that differ from either in one timer.
+void expect_same_members_nearby(const Snapshot& bitmap, const DiagramSnapshot& diagram, int places) {
+  for (const Timers& member : {bitmap.any(), diagram.any()}) {
+    RC_ASSERT(bitmap.contains(member) && diagram.contains(member));
+    bool same = true;
+    for (std::size_t cell = 0; cell < member.size(); ++cell) {
+      Timers timers = member;
+      for (timers[cell] = 0; timers[cell] < places; ++timers[cell]) {
+        same = same && bitmap.contains(timers) == diagram.contains(timers);
+      }
+    }
+    RC_ASSERT(same);
+  }
+}
+
+/// Returns whether the layers run empty.
+bool expect_same_layers(const Graph& graph, const TickBounds& bounds) {
+  const Budget budget(600, 0, 1);
+  const Layout bitmap_layout(graph, bounds);
+  const DiagramLayout diagram_layout(graph, bounds);
+  Layer bitmap(bitmap_layout, budget);
+  DiagramLayer diagram(diagram_layout, budget);
+  for (std::uint64_t last = 0; diagram.count() != last && !diagram.empty();) {
+    last = diagram.count();
+    RC_ASSERT(bitmap.count() == last);
+    expect_same_members_nearby(bitmap.snapshot(), diagram.snapshot(), bitmap_layout.ring.size());
+    bitmap.step();
+    diagram.step();
+  }
+  RC_ASSERT(bitmap.count() == diagram.count());
+  return diagram.empty();
+}
+
+TEST(Diagram, HoldsWhatTheBitmapDoesAtEveryTick) {
+  constexpr int kSystemsForEachCase = 3;
+  Tally tally;
+  for_random_cases([&] {
+    for (int system = 0; system < kSystemsForEachCase; ++system) {
+      const int cells = pick(2, 7);
+      const Graph graph = *gen::connected_graph(cells, cells);
+      const TickBounds b = random_bounds(cells);
+      RC_LOG() << fmt::format("{} {}-{} {}-{} {}-{}\n", to_graph6(graph), b.dmin, b.d, b.excited_min, b.excited_max,
+                              b.restored_min, b.restored_max);
+      const bool settles = expect_same_layers(graph, b);
+      tally.add(std::string(b.timeout_max() <= kMostLeafPlaces ? "leaves" : "no leaves") + (settles ? "" : ", never"));
+    }
+  });
+  tally.require({{"leaves", 0.1}, {"no leaves", 0.05}, {"leaves, never", 0.1}});
+}
+
+TEST(Diagram, HoldsWhatTheBitmapDoesWhereLeavesEnd) {
+  for (const Ticks places : {kMostLeafPlaces, kMostLeafPlaces + 1}) {
+    EXPECT_NO_THROW(expect_same_layers(family("path:3"), {0, 2, 5, 6, places - 8, places - 6})) << places;
+  }
+}
+
+// Each run is replayed as it is posted, and a lasso too.
+TEST(Diagram, ShowsARunThatLastsAsLongAsAny) {
+  Tally tally;
+  for_random_cases([&] {
+    const System system = small_system(6);
+    const std::string settle = settle_as(LayerForm::diagram, system);
+    tally.add(settle == "never" ? "never" : "settles");
+    if (settle == "never") return;
+    for (const LayerForm form : {LayerForm::diagram, LayerForm::bitmap}) {
+      if (form == LayerForm::bitmap && system.graph.size() > 4) continue;
+      SettleBoard board(system, {}, false, {parse_number(settle) - fraction(1, 7)});
+      sweep_layers_as(form, board, finest_grid(system), Budget());
+      RC_ASSERT(exact_text(board.findings().longest_until) == settle);
+    }
+  });
+  tally.require({{"never", 0.1}, {"settles", 0.2}});
+}
+
+// The expected value is the Boolean engine's.
+TEST(Diagram, ReachesBeyondTheBitmap) { EXPECT_EQ(fast_settle(system_of("path:8", "9", "28")), "54"); }
+
+TEST(Diagram, GivesWayToTheBitmapWhereDelaysAreLong) {
+  const System system = system_of("ring:6", "5", "14", "0", "0", "3");
+  const Grid grid = finest_grid(system);
+  const Budget budget;
+  const DiagramLayout layout(system.graph, grid.ticks);
+  DiagramLayer layer(layout, budget);
+  for (int step = 0; !bitmap_is_cheaper(system.graph, grid.ticks, layer.last_operations(), budget); ++step) {
+    ASSERT_LT(step, layout.ring.size());
+    layer.step();
+  }
+  EXPECT_FALSE(bitmap_is_cheaper(system.graph, grid.ticks, layer.last_operations(), Budget(60, 1'000'000)));
+  EXPECT_EQ(fast_settle(system), "never");
 }
 
 TEST(Findings, RefuseToHoldAContradiction) {
