@@ -1,13 +1,29 @@
 """Puts the same question to mepcheck and to each installed peer, on the models that `mepcheck export` writes."""
+import argparse
 import shutil
 import subprocess
+import sys
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Callable
+from typing import Callable, Sequence
 
 from measure import MEPCHECK, Measured, heading, measure, mepcheck, row, seconds_text
 
-TIMING = ["--d", "1", "--tau0", "6", "--tau1", "19"]
+
+@dataclass(frozen=True)
+class Case:
+    tau0: int
+    tau1: int
+    peers: tuple[str, ...]  # those that are asked unless others are named
+    seconds: float = 0  # the least limit that lets them finish
+
+
+CASES = {
+    "path:5": Case(6, 19, ("Spin", "TChecker")),
+    "ring:5": Case(6, 19, ("Spin", "TChecker")),
+    "ring:6": Case(7, 22, ("Spin",), seconds=1800),
+}
 
 
 def export(question: list[str], form: str, file: Path) -> None:
@@ -35,11 +51,12 @@ Peer = Callable[[list[str], Path, float], tuple[Measured, bool]]
 PEERS: dict[str, tuple[str, Peer]] = {"Spin": ("spin", spin), "TChecker": ("tck-reach", tchecker)}
 
 
-def compare_on(title: str, question: list[str], limit: float) -> bool:
+def compare_on(title: str, question: list[str], peers: Sequence[str], limit: float) -> bool:
     ours = mepcheck("check", *question, "--json")
     agreed: bool = ours.json()["verdict"] == "safe"
     row(title, "mepcheck", seconds_text(ours.seconds), f"{ours.megabytes:.0f} MB", 1)
-    for name, (program, ask) in PEERS.items():
+    for name in peers:
+        program, ask = PEERS[name]
         if not shutil.which(program):
             row("", name, f"skipped: `{program}` is not on the PATH", "", "")
             continue
@@ -53,13 +70,29 @@ def compare_on(title: str, question: list[str], limit: float) -> bool:
     return agreed
 
 
-def compare(limit: float) -> bool:
-    """Returns whether every peer that finished agreed."""
+def compare(limit: float, graphs: Sequence[str] = (), peers: Sequence[str] = ()) -> bool:
+    """Returns whether every peer that finished agreed. By default it runs every case, each with its own peers."""
     agreed = []
     heading("Question", "Tool", "Time", "Peak memory", "Ratio")
-    for graph in ("path:5", "ring:5"):
-        system = [graph, *TIMING]
+    for graph in graphs or CASES:
+        case = CASES[graph]
+        asked = peers or case.peers
+        seconds = max(limit, case.seconds)
+        system = [graph, "--d", "1", "--tau0", str(case.tau0), "--tau1", str(case.tau1)]
         settle = mepcheck("check", *system, "--exact", "--json").json()["settle"]["upper"]
-        agreed.append(compare_on(f"`{graph}`: quiet by {settle}?", [*system, "--max-settle", settle], limit))
-        agreed.append(compare_on(f"`{graph}`: ever quiet?", system, limit))
+        agreed.append(compare_on(f"`{graph}`: quiet by {settle}?", [*system, "--max-settle", settle], asked, seconds))
+        agreed.append(compare_on(f"`{graph}`: ever quiet?", system, asked, seconds))
     return all(agreed)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--case", action="append", default=[], choices=CASES, help="run only this case; repeatable")
+    parser.add_argument("--peer", action="append", default=[], choices=PEERS, help="ask only this peer; repeatable")
+    parser.add_argument("--timeout", type=float, default=60, help="seconds for each peer, unless the case needs more")
+    arguments = parser.parse_args()
+    return 0 if compare(arguments.timeout, arguments.case, arguments.peer) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
