@@ -13,6 +13,8 @@ namespace mepcheck {
 namespace {
 
 constexpr std::size_t kFirstNodeSlots = 256;
+/// Memory costs nothing until it is touched, while each doubling would touch it all anew.
+constexpr std::size_t kFirstEdges = std::size_t{1} << 16U;
 constexpr std::size_t kSlotsPerNode = 2;
 constexpr int kBeyondAllPlaces = std::numeric_limits<std::uint16_t>::max();
 /// With all that can be added before the next check, edges can still be numbered, and nodes stay below the leaves.
@@ -54,6 +56,20 @@ int NodeList::first_place(NodeId node) const {
   return is_leaf(node) ? std::countr_zero(places_of(node)) : edges(node).front().first;
 }
 
+std::uint64_t NodeList::count(NodeId root) const {
+  std::vector<std::uint64_t> known(size(), 0);
+  known[kEndNode] = 1;
+  return count_with(root, known);
+}
+
+std::uint64_t NodeList::count_with(NodeId node, std::vector<std::uint64_t>& known) const {
+  if (is_leaf(node)) return std::popcount(places_of(node));
+  if (known[node] == 0) {
+    for (const DiagramEdge& edge : edges(node)) known[node] += count_with(edge.child, known) * (edge.end - edge.first);
+  }
+  return known[node];
+}
+
 NodeList NodeList::below(NodeId root) const {
   invariant(root > kEndNode && !is_leaf(root), "only a node with edges is copied");
   const std::vector<bool> reached = reached_from(root);
@@ -93,13 +109,13 @@ std::vector<bool> NodeList::reached_from(NodeId root) const {
 Diagram::Diagram(int length, int places, const Budget& budget)
     : budget_(&budget), slots_(kFirstNodeSlots), places_(places), drafts_(length * places_) {
   invariant(places < kBeyondAllPlaces, "a place fits an edge");
+  nodes_.edges_.reserve(kFirstEdges);
 }
 
 void Diagram::clear() {
   nodes_.edges_.clear();
   nodes_.starts_.resize(kEndNode + 2);
   std::ranges::fill(slots_, Slot{});
-  counts_.resize(kEndNode + 1);
   unions_.clear();
 }
 
@@ -136,9 +152,6 @@ NodeId Diagram::find_or_append(std::span<const DiagramEdge> edges) {
   }
   const NodeId node = nodes_.append(edges);
   slots_[slot] = {hash, node};
-  std::uint64_t vectors = 0;
-  for (const DiagramEdge& edge : edges) vectors += count(edge.child) * (edge.end - edge.first);
-  counts_.push_back(vectors);
   if (kSlotsPerNode * nodes_.size() > slots_.size()) grow_slots();
   return node;
 }

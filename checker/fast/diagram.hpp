@@ -12,7 +12,6 @@
 #pragma once
 
 #include <algorithm>
-#include <bit>
 #include <cstdint>
 #include <span>
 #include <utility>
@@ -62,12 +61,15 @@ class NodeList {
   [[nodiscard]] NodeId child(NodeId node, int place) const;
   /// The first entry of some vector. The node must have one.
   [[nodiscard]] int first_place(NodeId node) const;
+  /// The number of vectors, which must fit.
+  [[nodiscard]] std::uint64_t count(NodeId root) const;
   /// A list of only the nodes below `root`, and then `root` as the last.
   [[nodiscard]] NodeList below(NodeId root) const;
 
  private:
   friend class Diagram;
   NodeId append(std::span<const DiagramEdge> edges);
+  std::uint64_t count_with(NodeId node, std::vector<std::uint64_t>& known) const;
   [[nodiscard]] std::vector<bool> reached_from(NodeId root) const;
 
   std::vector<DiagramEdge> edges_;
@@ -106,10 +108,6 @@ class Diagram {
   Diagram(int length, int places, const Budget& budget);
 
   [[nodiscard]] const NodeList& nodes() const { return nodes_; }
-  /// The number of vectors, which must fit.
-  [[nodiscard]] std::uint64_t count(NodeId node) const {
-    return is_leaf(node) ? std::popcount(places_of(node)) : counts_[node];
-  }
 
   /// There is room for one draft at a time of each length.
   [[nodiscard]] Draft begin() {
@@ -129,7 +127,7 @@ class Diagram {
   [[nodiscard]] std::uint64_t finished() const { return finished_; }
 
   /// Both must hold vectors of the same length.
-  NodeId unite(NodeId a, NodeId b) {
+  [[gnu::always_inline]] NodeId unite(NodeId a, NodeId b) {
     if (is_leaf(a | b)) return a | b;
     const NodeId low = std::min(a, b);
     const NodeId high = std::max(a, b);
@@ -156,8 +154,7 @@ class Diagram {
 
   const Budget* budget_;
   NodeList nodes_;
-  std::vector<Slot> slots_;                  // a hash table of all nodes
-  std::vector<std::uint64_t> counts_{0, 1};  // by node
+  std::vector<Slot> slots_;  // a hash table of all nodes
   std::size_t places_;
   std::vector<DiagramEdge> drafts_;
   std::size_t drafted_ = 0;  // how much of it is taken

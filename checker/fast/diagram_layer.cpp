@@ -72,7 +72,7 @@ DiagramLayer::DiagramLayer(const DiagramLayout& layout, const Budget& budget)
       budget_(budget),
       rules_(layout.ring, layout.neighbours),
       now_(static_cast<int>(layout.cells.size()), layout.ring.size(), budget),
-      next_(now_) {
+      next_(static_cast<int>(layout.cells.size()), layout.ring.size(), budget) {
   root_ = unquiet_vectors(now_, layout);
 }
 
@@ -92,17 +92,7 @@ DiagramSnapshot DiagramLayer::snapshot() const {
   return {layout_, now_.nodes().below(root_)};
 }
 
-/// Where the cells of `node`, which is in `now_`, can be after the tick, as a node of `next_`.
-inline NodeId DiagramLayer::image(NodeId node, ContextId context) {
-  if (is_leaf(node)) return image_of_leaf(node, context);
-  if (node == kEmptyNode || node == kEndNode) return node;
-  if (const NodeId known = images_.find(node, context); known != PairMap::kAbsent) return known;
-  const NodeId result = new_image(node, context);
-  images_.insert(node, context, result);
-  return result;
-}
-
-inline NodeId DiagramLayer::image_of_leaf(NodeId leaf, ContextId context) {
+[[gnu::always_inline]] inline NodeId DiagramLayer::image_of_leaf(NodeId leaf, ContextId context) {
   const TickRules::Choices& choices = rules_.choices(context);
   const PlaceSet before = places_of(leaf);
   const PlaceSet aged = (before & choices.aging) << 1U;
@@ -111,13 +101,22 @@ inline NodeId DiagramLayer::image_of_leaf(NodeId leaf, ContextId context) {
   return leaf_of(aged | triggered | restored << layout_.ring.restoration());
 }
 
+/// Where the cells of `node`, which is in `now_`, can be after the tick, as a node of `next_`.
+/// It runs for every edge and mostly has the answer at once, so a call would cost more than its work.
+[[gnu::always_inline]] inline NodeId DiagramLayer::image(NodeId node, ContextId context) {
+  if (is_leaf(node)) return image_of_leaf(node, context);
+  if (node == kEmptyNode || node == kEndNode) return node;
+  const NodeId known = images_.find(node, context);
+  return known != PairMap::kAbsent ? known : new_image(node, context);
+}
+
 NodeId DiagramLayer::new_image(NodeId node, ContextId context) {
   const TickRules::Choices& choices = rules_.choices(context);
   const NodeId triggered = image_of_triggers(node, choices);
   Diagram::Draft draft = next_.begin();
   draft.add(0, 1, triggered);
   auto [next, end] = now_.nodes().edge_numbers(node);
-  for (const TickRules::Band& band : choices.bands) {
+  for (const TickRules::Band band : choices.bands) {
     if (band.restores_early) {
       const NodeId restored = children_aging_into(node, layout_.ring.b.excited_min, band.first);
       draft.add(band.first, band.end, image(restored, band.context));
@@ -131,7 +130,9 @@ NodeId DiagramLayer::new_image(NodeId node, ContextId context) {
       if (edge.end + 1 >= band.end) break;  // the next band may need the rest of this edge
     }
   }
-  return next_.finish(draft);
+  const NodeId result = next_.finish(draft);
+  images_.insert(node, context, result);
+  return result;
 }
 
 /// The image of the later cells, where the first cell of `node` triggers.

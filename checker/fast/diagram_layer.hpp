@@ -60,7 +60,7 @@ class DiagramLayer {
 
   void step();
   [[nodiscard]] bool empty() const { return root_ == kEmptyNode; }
-  [[nodiscard]] std::uint64_t count() const { return now_.count(root_); }
+  [[nodiscard]] std::uint64_t count() const { return now_.nodes().count(root_); }
   /// The layer must not be empty.
   [[nodiscard]] DiagramSnapshot snapshot() const;
   /// How many images and unions the last step computed.

@@ -27,6 +27,7 @@ constexpr const char* kExplorer = "explorer";
 constexpr Ticks kMostPlaces = 2048;
 constexpr double kQuickExactSweep = 1e8;  // below this, trying coarser grids first saves nothing
 constexpr Ticks kStepsBetweenCounts = 8;  // counting a bitmap costs about as much as stepping it
+constexpr Ticks kStepsBetweenDiagramCounts = 4;
 
 /// The frame `ago` ticks before `timers`, as far as they tell.
 std::vector<Mark> frame_of(const Ring& ring, const Timers& timers, int ago = 0) {
@@ -77,8 +78,9 @@ bool worth_counting(const Layer& /*layer*/, const Ring& ring, Ticks steps) {
   return steps >= ring.size() && steps % kStepsBetweenCounts == 0;
 }
 
-/// A diagram knows its count.
-bool worth_counting(const DiagramLayer& /*layer*/, const Ring& /*ring*/, Ticks /*steps*/) { return true; }
+bool worth_counting(const DiagramLayer& /*layer*/, const Ring& /*ring*/, Ticks steps) {
+  return steps % kStepsBetweenDiagramCounts == 0;
+}
 
 /// Returns false if it stopped because `abandon` said so of a layer.
 template <class Form, class FormLayout, class Abandon>
