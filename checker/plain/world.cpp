@@ -40,14 +40,20 @@ WorldSearch::WorldSearch(const PlainSetting& setting, const Budget& budget, Watc
 }
 
 World WorldSearch::world(Id id) const {
+  World world;
+  unpack(id, world);
+  return world;
+}
+
+void WorldSearch::unpack(Id id, World& world) const {
   std::string_view bytes = worlds_[id];
-  World world{std::vector<World::Cell>(setting_.system.graph.size()), {}, 0, std::vector<std::int32_t>(watch_size_)};
+  world.cells.resize(setting_.system.graph.size());
+  world.watch.resize(watch_size_);
   unpack_items(bytes, world.cells.data(), world.cells.size());
   unpack_items(bytes, &world.stray_clock, 1);
   unpack_items(bytes, world.watch.data(), world.watch.size());
   world.flights.resize(bytes.size() / sizeof(World::Flight));
   unpack_items(bytes, world.flights.data(), world.flights.size());
-  return world;
 }
 
 WorldSearch::Id WorldSearch::add(const World& world, Id parent) {
@@ -75,14 +81,18 @@ void WorldSearch::add_initial(bool only_quiet, const std::vector<std::int32_t>& 
 }
 
 void WorldSearch::run(const EdgeListener& on_edge) {
-  for (Id id = 0; id < size() && !stopped_; ++id) {
+  // These serve every world in turn, to spare the allocations.
+  Id id = 0;
+  World before;
+  const std::function<void(const Move&, World&)> follow = [&](const Move& move, World& after) {
+    if (!watcher_(id, before, move, after)) return;
+    const Id next = add(after, id);
+    if (on_edge) on_edge(id, next, move.tick);
+  };
+  for (; id < size() && !stopped_; ++id) {
     if (id % kWorldsBetweenChecks == 0) budget_.check();
-    const World before = world(id);
-    transitions_.for_each_move(before, [&](const Move& move, World& after) {
-      if (!watcher_(id, before, move, after)) return;
-      const Id next = add(after, id);
-      if (on_edge) on_edge(id, next, move.tick);
-    });
+    unpack(id, before);
+    transitions_.for_each_move(before, follow);
   }
 }
 

@@ -39,6 +39,7 @@ class WorldSearch {
 
  private:
   [[nodiscard]] World world(Id id) const;
+  void unpack(Id id, World& world) const;
   Id add(const World& world, Id parent);
 
   PlainSetting setting_;
