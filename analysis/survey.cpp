@@ -25,13 +25,22 @@ void narrow_to(Range& known, const Range& other) {
 }  // namespace
 
 Shape sharpened(Shape known, const Graph& graph, Effort effort) {
-  Shape other = shape_of(graph, effort);
-  if (other.diameter.range.lower > known.diameter.range.lower) known.diameter.end = other.diameter.end;
-  if (other.circumference.range.lower > known.circumference.range.lower)
-    known.circumference.cycle = std::move(other.circumference.cycle);
-  narrow_to(known.diameter.range, other.diameter.range);
-  narrow_to(known.circumference.range, other.circumference.range);
-  narrow_to(known.longest_path, other.longest_path);
+  if (!known.diameter.range.exact()) {
+    const Diameter other = diameter(graph, effort);
+    if (other.range.lower > known.diameter.range.lower) known.diameter.end = other.end;
+    narrow_to(known.diameter.range, other.range);
+  }
+  Range& cycle = known.circumference.range;
+  Range& path = known.longest_path;
+  if (!cycle.exact()) {
+    Circumference other = circumference(graph, effort);
+    if (other.range.lower > cycle.lower) known.circumference.cycle = std::move(other.cycle);
+    narrow_to(cycle, other.range);
+  }
+  // A shortest path is a path, and so is a cycle less one link.
+  narrow_to(path, {std::max(known.diameter.range.lower, cycle.lower - 1), path.upper});
+  if (!path.exact()) narrow_to(path, longest_path(graph, effort));
+  narrow_to(cycle, {0, path.upper + 1});
   return known;
 }
 

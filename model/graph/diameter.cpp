@@ -6,12 +6,13 @@
 #include "mepcheck/model/graph/diameter.hpp"
 
 #include <algorithm>
-#include <cstdint>
+#include <bitset>
 
 namespace mepcheck {
 namespace {
 
 constexpr std::size_t kSourcesInAWord = 64;
+constexpr std::size_t kSourcesAtOnce = 4 * kSourcesInAWord;  // the links are then read once for four words
 constexpr long kFewestSearches = 6;
 constexpr long kSearchesBeforeAll = 16;  // if these leave cells open, more of the same seldom close them
 // A link costs these searches less than it does the searches for K and L, so the same effort buys more.
@@ -19,16 +20,16 @@ constexpr Effort kSingleVisitsPerEffort = 4;
 constexpr Effort kParallelVisitsPerEffort = 20;
 
 void search_from_all(const Graph& graph, const std::vector<CellId>& sources, Diameter& result) {
-  for (std::size_t first = 0; first < sources.size(); first += kSourcesInAWord) {
-    std::vector<std::uint64_t> seen(graph.size(), 0);
-    for (std::size_t i = first; i < std::min(first + kSourcesInAWord, sources.size()); ++i) {
-      seen[sources[i]] = std::uint64_t{1} << (i - first);
-    }
-    std::vector<std::uint64_t> next(graph.size());
+  using Sources = std::bitset<kSourcesAtOnce>;
+  for (std::size_t first = 0; first < sources.size(); first += kSourcesAtOnce) {
+    std::vector<Sources> seen(graph.size());
+    for (std::size_t i = first; i < std::min(first + kSourcesAtOnce, sources.size()); ++i)
+      seen[sources[i]].set(i - first);
+    std::vector<Sources> next(graph.size());
     for (int distance = 1;; ++distance) {
       CellId reached = kNoCell;
       for (CellId cell = 0; cell < graph.size(); ++cell) {
-        std::uint64_t word = seen[cell];
+        Sources word = seen[cell];
         for (const CellId neighbour : graph.neighbours(cell)) word |= seen[neighbour];
         if (word != seen[cell]) reached = cell;
         next[cell] = word;

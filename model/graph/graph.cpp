@@ -42,7 +42,7 @@ Graph::Graph(std::vector<std::string> names, std::vector<Link> links)
     if (a > b) std::swap(a, b);
     if (a < 0 || b >= size()) refuse("the link {}–{} names a cell that does not exist", a, b);
   }
-  std::sort(links_.begin(), links_.end());
+  if (!std::ranges::is_sorted(links_)) std::ranges::sort(links_);
   links_.erase(std::unique(links_.begin(), links_.end()), links_.end());
   for (const auto& [a, b] : links_) {
     ++first_[a + 1];
@@ -93,6 +93,7 @@ std::vector<std::vector<CellId>> components(const Graph& graph) {
         seen[next] = true;
       }
     }
+    if (part.size() == graph.names().size()) return {complement(graph, {})};
     std::sort(part.begin(), part.end());
     parts.push_back(std::move(part));
   }

@@ -31,8 +31,9 @@ std::vector<CellId> find_cycle(const Graph& graph, Range lengths, Effort effort)
 Range longest_path(const Graph& graph, Effort effort) { return walks::bound_longest_path(graph, effort); }
 
 Shape shape_of(const Graph& graph, Effort effort) {
-  Shape shape{is_connected(graph) ? diameter(graph, effort) : Diameter{}, circumference(graph, effort),
-              longest_path(graph, effort)};
+  Shape shape{is_connected(graph) ? diameter(graph, effort) : Diameter{}, circumference(graph, effort)};
+  const bool is_hamiltonian = shape.circumference.range.lower == graph.size() && graph.size() > 0;
+  shape.longest_path = is_hamiltonian ? Range{0, graph.size() - 1} : longest_path(graph, effort);
   Range& path = shape.longest_path;
   path.lower = std::max({path.lower, shape.diameter.range.lower, shape.circumference.range.lower - 1});
   shape.circumference.range.upper = std::min(shape.circumference.range.upper, path.upper + 1);

@@ -20,7 +20,7 @@ BestWalk bound_longest_cycle(const Graph& graph, Effort effort) {
   for_each_block(graph, [&](Block&& block) {
     if (!is_open(block)) return;
     const std::vector<CellId> starts = by_degree(block.graph);
-    for (int i = greedy_tries(block.graph, effort) - 1; i >= 0 && is_open(block); --i)
+    for (int i = 0; i < greedy_tries(block.graph, effort) && is_open(block); ++i)
       offer(block, walk_greedily(block.graph, starts[i]).cycle);
     if (is_open(block)) open.push_back(std::move(block));
   });

@@ -6,6 +6,7 @@ namespace mepcheck::walks {
 namespace {
 
 constexpr Effort kEffortOfAGreedyLink = 50;  // so the greedy walks take a small part of the effort
+constexpr int kFewestGreedyWalks = 4;        // one that meets the upper bound saves all the other searches
 constexpr int kMostGreedyWalks = 64;
 
 }  // namespace
@@ -47,7 +48,8 @@ GreedyWalk walk_greedily(const Graph& graph, CellId start) {
 
 int greedy_tries(const Graph& graph, Effort effort) {
   const Effort affordable = effort / (kEffortOfAGreedyLink * std::ssize(graph.links()) + 1);
-  return static_cast<int>(std::clamp<long>(affordable, 1, std::min(graph.size(), kMostGreedyWalks)));
+  return static_cast<int>(
+      std::min<long>({std::max<long>(affordable, kFewestGreedyWalks), graph.size(), kMostGreedyWalks}));
 }
 
 }  // namespace mepcheck::walks
