@@ -10,8 +10,8 @@ namespace mepcheck {
 enum class Ties { allowed, forbidden };
 
 /// Gives exact times to an unquiet run that was found under other bounds, such as those of a coarse grid. It keeps
-/// which excited phase each signal meets, and has Z3 choose every time, and the period, afresh. A finite run must stay
-/// unquiet beyond `outlast`. Nothing if no times fit, or if the run is too large.
+/// which excited phase each signal meets, and chooses every time, and the period, afresh. A finite run must stay
+/// unquiet beyond `outlast`. Nothing if no times are found.
 std::optional<Run> retime(const System& system, const History& skeleton, Ties ties, const Budget& budget,
                           const Time& outlast = 0);
 
