@@ -33,6 +33,11 @@ Json summary_json(const Answer& answer) {
                            {"restored", range(phases.restored_least, phases.restored_most)},
                            {"recovery", exact_text(answer.contract->recovery)}};
   }
+  if (answer.progress) {
+    summary["progress"] = {{"cells", answer.progress->cells},
+                           {"ruled_out", answer.progress->ruled_out},
+                           {"promising", answer.progress->is_promising()}};
+  }
   if (!answer.deviation.empty()) summary["deviation"] = answer.deviation;
   if (answer.faults)
     summary["faults"] = {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "mepcheck/counterexamples/replay.hpp"
+#include "mepcheck/counterexamples/findings.hpp"
 #include "mepcheck/model/cell/phase_bounds.hpp"
 #include "mepcheck/model/graph/graph_file.hpp"
 #include "mepcheck/model/graph/shape.hpp"
@@ -76,9 +76,10 @@ struct Answer {
   std::optional<FaultReport> faults;
 
   std::optional<KeptContract> contract;
-  std::optional<Time> power_on_settle;  ///< an upper bound, if every cell starts in `mep_init` at time 0
-  std::string deviation;                ///< where a user's code leaves the stock rules, if it does
-  std::uint64_t runs = 0;               ///< how many a fuzzer tried
+  std::optional<Time> power_on_settle;    ///< an upper bound, if every cell starts in `mep_init` at time 0
+  std::string deviation;                  ///< where a user's code leaves the stock rules, if it does
+  std::uint64_t runs = 0;                 ///< how many a fuzzer tried
+  std::optional<ProofProgress> progress;  ///< of a proof of convergence that did not end
 };
 
 /// "safe", "unknown" or "unsafe".

@@ -6,6 +6,12 @@
 
 namespace mepcheck {
 
+bool ProofProgress::is_promising() const {
+  constexpr double kSecondsToShowPace = 2;
+  const bool is_gaining = 2 * ruled_out >= cells && 3 * seconds_of_gain >= seconds;
+  return !stuck && (seconds < kSecondsToShowPace || is_gaining);
+}
+
 SettleBoard::SettleBoard(const System& system, CellChoice cell, bool exact, std::vector<Time> limits)
     : system_(system), cell_(std::move(cell)), exact_(exact), limits_(std::move(limits)) {
   std::sort(limits_.begin(), limits_.end());
@@ -55,6 +61,23 @@ bool SettleBoard::post_run(Trace trace, const std::string& engine) {
   }
   check_agreement();
   return true;
+}
+
+void SettleBoard::post_progress(const ProofProgress& progress) {
+  const std::scoped_lock lock(mutex_);
+  if (!found_.progress || progress.ruled_out >= found_.progress->ruled_out) found_.progress = progress;
+}
+
+std::optional<ProofProgress> SettleBoard::progress() const {
+  const std::scoped_lock lock(mutex_);
+  return found_.progress;
+}
+
+std::vector<Time> SettleBoard::open_limits() const {
+  const std::scoped_lock lock(mutex_);
+  std::vector<Time> open = limits_;
+  std::erase_if(open, [&](const Time& limit) { return !undecided(limit); });
+  return open;
 }
 
 bool SettleBoard::undecided(const Time& limit) const {

@@ -2,6 +2,7 @@
 // Each takes a budget, and throws `GaveUp` with a reason if it can do no more.
 #pragma once
 
+#include <atomic>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -10,6 +11,20 @@
 #include "mepcheck/counterexamples/replay.hpp"
 
 namespace mepcheck {
+
+/// How far a proof has come that rules out the timeouts of one cell after another.
+struct ProofProgress {
+  int ruled_out = 0;  ///< cells
+  int cells = 0;
+  bool one_question = false;   ///< all cells are alike, so nothing shows until the proof ends
+  double seconds = 0;          ///< for which it ran
+  double seconds_of_gain = 0;  ///< after which it last ruled one out
+  bool stuck = false;          ///< each cell that is left can time out in the longest window that it can try
+  bool fits = true;            ///< there is such a window at all
+
+  /// Whether more time is likely to finish it.
+  [[nodiscard]] bool is_promising() const;
+};
 
 struct SettleFindings {
   Time lower;
@@ -21,6 +36,7 @@ struct SettleFindings {
   std::optional<Trace> longest;         ///< a replayed run that is not quiet before `longest_until`
   Time longest_until;
   std::string finder;  ///< the engine behind `lasso` or `longest`
+  std::optional<ProofProgress> progress;
 };
 
 /// The settle question, and a board on which engines post what they learn while they race. Thread-safe.
@@ -41,6 +57,15 @@ class SettleBoard {
   bool post_run(Trace trace, const std::string& engine);
   bool post_run(Run run, const std::string& engine) { return post_run(Trace{system_, {}, std::move(run)}, engine); }
 
+  void post_progress(const ProofProgress& progress);
+  /// How many cores the hunt for lassos claims, while it is at its likely attempts. Proofs leave it those.
+  void post_hunting_cores(int cores) { hunting_cores_ = cores; }
+
+  [[nodiscard]] int hunting_cores() const { return hunting_cores_; }
+  [[nodiscard]] std::optional<ProofProgress> progress() const;
+  [[nodiscard]] bool wants_exact_time() const { return exact_; }
+  /// In rising order.
+  [[nodiscard]] std::vector<Time> open_limits() const;
   [[nodiscard]] bool answered() const;
   /// Whether a proof of convergence alone would leave the question open.
   [[nodiscard]] bool wants_bounds() const { return exact_ || !limits_.empty(); }
@@ -62,6 +87,7 @@ class SettleBoard {
   std::vector<Time> limits_;
   mutable std::mutex mutex_;
   SettleFindings found_;
+  std::atomic<int> hunting_cores_{0};
 };
 
 /// What is asked about the rounds that follow any quiet state, beyond closure, span, gap and period.

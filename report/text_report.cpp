@@ -52,6 +52,7 @@ std::string next_step(const Question& question, const Answer& answer) {
     return "A cell that leaves the stock rules is proved only on graphs small enough to explore. Try a smaller graph "
            "or a longer tick, or "
            "raise --timeout.";
+  if (answer.progress && !answer.progress->is_promising()) return "`mepcheck tune` gives thresholds that are proved.";
   return question.engine == EngineChoice::automatic ? "Raise --timeout or --memory." : "Try --engine auto.";
 }
 

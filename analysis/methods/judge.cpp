@@ -287,6 +287,7 @@ Answer judge_both(Answer first, const Answer& second) {
   if (!second.rounds) first.rounds.reset();
   if (first.rounds) first.rounds = worse_rounds(*first.rounds, second.rounds.value());
   if (first.settle_gap.empty()) first.settle_gap = second.settle_gap;
+  if (!first.progress) first.progress = second.progress;
   conclude(first);
   return first;
 }

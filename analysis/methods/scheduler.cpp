@@ -39,6 +39,19 @@ std::vector<Time> settle_limits(const Question& question) {
 
 const std::string& name_of(EngineChoice engine) { return engine_names()[static_cast<std::size_t>(engine)]; }
 
+/// Says how far the proof had come when time ran out, and advises more time only if that is likely to help.
+std::string outlook(const ProofProgress& progress) {
+  if (!progress.fits)
+    return "time ran out in the search for a run that never settles; a proof is out of reach at this size";
+  const std::string so_far =
+      fmt::format("time ran out with the timeouts of {} of {} cells ruled out", progress.ruled_out, progress.cells);
+  if (progress.is_promising()) return so_far + " (raise --timeout)";
+  if (progress.stuck) return so_far + "; the others can time out in every window that fits, so this proof cannot end";
+  if (progress.one_question)
+    return so_far + "; one question decides them all, so nothing shows whether more time would help";
+  return so_far + "; at this pace, more time is unlikely to help";
+}
+
 class Scheduler {
  public:
   Scheduler(const Question& question, const Budget& budget)
@@ -109,7 +122,13 @@ class Scheduler {
     if (board_.answered() || !(question_.exact || inquiry_.wants(kSettlingSubjects))) return;
     settle_gap_ = race_for_settling(inquiry_, budget);
     inquiry_.collect_settling();
+    if (const auto progress = unfinished_proof(); progress && settle_gap_ == kTimeRanOut)
+      settle_gap_ = outlook(*progress);
     note(kSettlingSubjects, name_of(question_.engine), settle_gap_);
+  }
+
+  [[nodiscard]] std::optional<ProofProgress> unfinished_proof() const {
+    return board_.answered() || board_.upper() ? std::nullopt : board_.progress();
   }
 
   void search_rounds(const std::string& engine, const Budget& budget) {
@@ -161,6 +180,7 @@ class Scheduler {
     answer.shape = inquiry_.shape();
     answer.settle_gap = settle_gap_;
     answer.deviation = inquiry_.deviation();
+    answer.progress = unfinished_proof();
     answer.runs = inquiry_.runs();
     for (Ruling& ruling : answer.rulings) {
       if (ruling.status != Status::unknown) continue;

@@ -10,6 +10,7 @@
 #include "mepcheck/checker/fast/fast_explorer.hpp"
 #include "mepcheck/smt/boolean/sat_engine.hpp"
 #include "mepcheck/smt/dense/dense_engine.hpp"
+#include "mepcheck/smt/windows/slot_engine.hpp"
 
 namespace mepcheck {
 namespace {
@@ -33,6 +34,12 @@ constexpr Premise kTimersSuffice{[](const Question& question) {
 template <void (*kSearch)(SettleBoard&, const Budget&)>
 void on_board(Inquiry& inquiry, const Budget& budget) {
   kSearch(inquiry.board(), budget);
+}
+
+/// A search on the slot encoding, with one of its two solvers, as a method.
+template <void (*kSearch)(SettleBoard&, const SlotSolving&, const Budget&), SlotSolving (*kSolving)(const SettleBoard&)>
+void in_slots(Inquiry& inquiry, const Budget& budget) {
+  kSearch(inquiry.board(), kSolving(inquiry.board()), budget);
 }
 
 }  // namespace
@@ -87,6 +94,18 @@ const std::vector<Method>& all_methods() {
        {automatic, explorer, plain},
        kTabulatedCell,
        search_forests},
+      {Id::boolean_elimination,
+       "ruling out timeouts on a grid",
+       Yield::settling,
+       {automatic, sat},
+       kTimersSuffice,
+       in_slots<eliminate_timeouts, solving_on_grids>},
+      {Id::boolean_limits,
+       "the slot encoding on a grid",
+       Yield::settling,
+       {automatic, sat},
+       kTimersSuffice,
+       in_slots<decide_limits, solving_on_grids>},
       {Id::boolean_horizon,
        "the Boolean encoding",
        Yield::settling,
@@ -99,6 +118,24 @@ const std::vector<Method>& all_methods() {
        {automatic, sat},
        kTimersSuffice,
        on_board<hunt_lasso>},
+      {Id::long_runs,
+       "the search for long runs",
+       Yield::settling,
+       {automatic, sat},
+       kTimersSuffice,
+       on_board<lengthen_runs>},
+      {Id::dense_elimination,
+       "ruling out timeouts in dense time",
+       Yield::settling,
+       {automatic, smt},
+       kTimersSuffice,
+       in_slots<eliminate_timeouts, solving_in_dense_time>},
+      {Id::dense_limits,
+       "the slot encoding in dense time",
+       Yield::settling,
+       {smt},
+       kTimersSuffice,
+       in_slots<decide_limits, solving_in_dense_time>},
       {Id::dense_horizon,
        "the dense-time encoding",
        Yield::settling,

@@ -89,7 +89,7 @@ Budget Budget::renewed(double seconds) const {
 const char* Budget::ran_out() const {
   if (interrupt_requested) return "interrupted";
   const auto now = Clock::now();
-  if (now >= deadline_) return "time ran out (raise --timeout)";
+  if (now >= deadline_) return kTimeRanOut;
   if (std::ranges::any_of(cancelled_, [](const auto& flag) { return flag->load(); })) return "no longer needed";
   if (recent_resident_bytes(now) > memory_) return "memory ran out (raise --memory)";
   return nullptr;

@@ -10,6 +10,8 @@
 
 namespace mepcheck {
 
+inline constexpr const char* kTimeRanOut = "time ran out (raise --timeout)";
+
 /// The time, memory and cores that a piece of work may use. Copies share their deadline and cancellation.
 class Budget {
  public:

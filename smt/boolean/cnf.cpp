@@ -12,6 +12,7 @@ namespace mepcheck {
 namespace {
 
 constexpr std::size_t kMostWays = 2'000'000;
+constexpr int kConflictsBetweenRestarts = 50;  // each restart propagates the order encoding afresh
 constexpr int kSolverUnknown = 0;
 constexpr int kSolverSatisfiable = 10;
 
@@ -30,8 +31,14 @@ Cnf::Cnf(Aim aim) {
   static std::mutex setup;  // CaDiCaL's constructor writes to its global table of options
   const std::scoped_lock lock(setup);
   solver_ = std::make_unique<CaDiCaL::Solver>();
-  solver_->configure(aim == Aim::refute ? "default" : "sat");
+  solver_->configure(aim == Aim::satisfy || aim == Aim::satisfy_soon ? "sat" : "default");
   solver_->set("quiet", 1);
+  // Between many short searches, simplifying the formula costs more than it saves.
+  if (aim == Aim::refute_often || aim == Aim::satisfy_soon) solver_->set("inprocessing", 0);
+  if (aim == Aim::refute_often) {
+    solver_->set("stabilize", 0);
+    solver_->set("restartint", kConflictsBetweenRestarts);
+  }
   solver_->set("phase", 0);  // most cells do not trigger at most ticks
   solver_->add(kTrue);
   solver_->add(0);
@@ -127,19 +134,6 @@ Acyclicity::Acyclicity(const Graph& graph) : links_(graph.links().size()), pairs
   for (const Way& way : ways_) implied_[way.across] = true;
 }
 
-std::vector<Literal> Acyclicity::choose(Cnf& cnf) const {
-  std::vector<Literal> arcs(2 * pairs_);
-  for (Literal& arc : arcs) arc = cnf.fresh();
-  for (std::size_t pair = 0; pair < pairs_; ++pair) cnf.add({-arcs[2 * pair], -arcs[2 * pair + 1]});
-  for (const Way& way : ways_) cnf.add({-arcs[way.in], -arcs[way.out], arcs[way.across]});
-  arcs.resize(2 * links_);
-  for (std::size_t arc = 0; arc < arcs.size(); ++arc) {
-    if (!implied_[arc]) continue;
-    const Literal chosen = cnf.fresh();  // an arc may also be true because of a longer way
-    cnf.add({-chosen, arcs[arc]});
-    arcs[arc] = chosen;
-  }
-  return arcs;
-}
+std::vector<Literal> Acyclicity::choose(Cnf& cnf) const { return choose_in(cnf); }
 
 }  // namespace mepcheck

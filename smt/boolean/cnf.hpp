@@ -23,7 +23,8 @@ inline constexpr Literal kFalse = -1;
 
 class Cnf {
  public:
-  enum class Aim { refute, satisfy };
+  /// The last two are for many short searches.
+  enum class Aim { refute, satisfy, refute_often, satisfy_soon };
   explicit Cnf(Aim aim);
   ~Cnf();
 
@@ -67,6 +68,9 @@ class Acyclicity {
   explicit Acyclicity(const Graph& graph);
   /// For each link in turn, a literal for "first cell to second" and one for the reverse.
   std::vector<Literal> choose(Cnf& cnf) const;
+  /// The same, in anything that has `fresh` and `add`.
+  template <class Formula>
+  std::vector<Literal> choose_in(Formula& formula) const;
   [[nodiscard]] std::size_t clauses() const { return pairs_ + ways_.size(); }
 
  private:
@@ -77,5 +81,21 @@ class Acyclicity {
   std::vector<Way> ways_;
   std::vector<bool> implied_;
 };
+
+template <class Formula>
+std::vector<Literal> Acyclicity::choose_in(Formula& formula) const {
+  std::vector<Literal> arcs(2 * pairs_);
+  for (Literal& arc : arcs) arc = formula.fresh();
+  for (std::size_t pair = 0; pair < pairs_; ++pair) formula.add({-arcs[2 * pair], -arcs[2 * pair + 1]});
+  for (const Way& way : ways_) formula.add({-arcs[way.in], -arcs[way.out], arcs[way.across]});
+  arcs.resize(2 * links_);
+  for (std::size_t arc = 0; arc < arcs.size(); ++arc) {
+    if (!implied_[arc]) continue;
+    const Literal chosen = formula.fresh();  // an arc may also be true because of a longer way
+    formula.add({-chosen, arcs[arc]});
+    arcs[arc] = chosen;
+  }
+  return arcs;
+}
 
 }  // namespace mepcheck

@@ -11,12 +11,12 @@
 // For the same reason, a cell that cannot time out at one tick cannot at any later one. That is added as clauses, which
 // help with the cells that are left.
 //
-// Twins, which are cells with the same neighbours, can swap roles in any run. So what one cannot do, the other cannot.
+// The cells of one orbit can swap roles in any run. So what one cannot do, the others cannot.
 #include <algorithm>
 
+#include "mepcheck/model/graph/symmetry.hpp"
 #include "mepcheck/smt/boolean/sat_engine.hpp"
 #include "mepcheck/smt/boolean/tick_run.hpp"
-#include "mepcheck/smt/boolean/twins.hpp"
 #include "mepcheck/smt/dense/retime.hpp"
 
 namespace mepcheck {
@@ -104,13 +104,13 @@ class HorizonSearch {
   bool times_out_at(Ticks tick, const Time& wave) {
     budget_.progress("sat: is any run still unquiet for a timeout at " + board_.system().timing.show(time_at(tick)) +
                      "?");
-    if (twins_.empty()) twins_ = twin_classes(graph_);
-    for (; cleared_ < twins_.size(); ++cleared_) {
-      if (cnf_.solve(budget_, run_.unquiet_timeout_at(tick, twins_[cleared_][0], budget_)).value()) {
+    if (orbits_.empty()) orbits_ = orbits_from_middle(graph_, budget_);
+    for (; cleared_ < orbits_.size(); ++cleared_) {
+      if (cnf_.solve(budget_, run_.unquiet_timeout_at(tick, orbits_[cleared_][0], budget_)).value()) {
         take_run();
         return true;
       }
-      for (const CellId cell : twins_[cleared_]) run_.rule_out_timeouts(cell, tick);
+      for (const CellId cell : orbits_[cleared_]) run_.rule_out_timeouts(cell, tick);
     }
     board_.post_upper(time_at(tick) + wave, "sat");
     return false;
@@ -136,8 +136,8 @@ class HorizonSearch {
   const Budget& budget_;
   Cnf cnf_;
   TickRun run_;
-  std::vector<std::vector<CellId>> twins_;
-  std::size_t cleared_ = 0;  // how many classes of twins are known not to time out late
+  Classes orbits_;
+  std::size_t cleared_ = 0;  // how many orbits are known not to time out late
   Ticks reach_ = -1;         // the last tick through which some run is known to be unquiet
 };
 

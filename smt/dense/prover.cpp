@@ -134,6 +134,13 @@ std::optional<z3::model> Prover::try_solve(const Formulas& formulas, unsigned co
   }
 }
 
+std::optional<bool> Prover::try_assuming(z3::solver& solver, const z3::expr& assumed, unsigned conflicts) {
+  solver.set("max_conflicts", conflicts);
+  const z3::expr_vector assumptions = vector_of({assumed});
+  const z3::check_result result = search([&] { return solver.check(assumptions); });
+  return result == z3::unknown ? std::nullopt : std::optional(result == z3::sat);
+}
+
 Rational Prover::best_nearby(const z3::expr& formula, const z3::model& model, const z3::expr& objective) {
   z3::optimize program(context_);
   z3::params quiet(context_);

@@ -36,6 +36,8 @@ class Prover {
   std::optional<z3::model> solve(const Formulas& formulas);
   /// A model, if one turns up within `conflicts`. Nothing here proves nothing.
   std::optional<z3::model> try_solve(const Formulas& formulas, unsigned conflicts);
+  /// Whether `solver` has a model in which `assumed` holds. Nothing if `conflicts` are not enough to decide.
+  std::optional<bool> try_assuming(z3::solver& solver, const z3::expr& assumed, unsigned conflicts);
 
   /// The best `objective` among the solutions that make the same choices as `model`, or their limit. `formula` must be
   /// built from and, or and comparisons, and must bound the objective.

@@ -1,36 +1,11 @@
 // Each encoding against the explorer, on a fixed list of small systems that has every kind of timer and delay.
-#include <random>
-
-#include "mepcheck/checker/fast/fast_explorer.hpp"
 #include "mepcheck/smt/boolean/tick_run.hpp"
-#include "mepcheck/smt/boolean/twins.hpp"
 #include "mepcheck/smt/boolean/wave_run.hpp"
 #include "mepcheck/smt/dense/dense_run.hpp"
-#include "mepcheck/tests/support.hpp"
+#include "mepcheck/tests/engines/encoding_support.hpp"
 
 namespace mepcheck {
 namespace {
-
-std::vector<Timing> varied_timings() {
-  std::vector<Timing> timings;
-  for (const auto& [dmin, d] : {std::pair(0, 0), {0, 1}, {1, 1}, {1, 2}}) {
-    const int excited = d < 2 ? 4 : 6;
-    for (const int restored : {2, excited, excited + 2, 2 * excited + 2}) {
-      const Timing ideal{d, dmin, 0, excited, excited + restored};
-      timings.push_back(ideal);
-      timings.push_back(on_counter(ideal, 1));
-      timings.push_back({d, dmin, fraction(1, 5), fraction(6, 5) * excited, excited + restored});
-    }
-  }
-  return timings;
-}
-
-/// Nothing if some run never settles.
-std::optional<Time> explored_settle_time(const System& system) {
-  SettleBoard board(system, {}, true, {});
-  explore_fast(board, Budget(600));
-  return board.upper();
-}
 
 /// `outlasts(time)` must be true up to the settle time, and false from there on.
 template <class Outlasts>
@@ -40,11 +15,6 @@ void expect_turn_at_settle_time(const System& system, Tally& tally, Outlasts out
   tally.add(timer_kind(system.timing) + (settle ? " settles" : " never"));
   EXPECT_TRUE(outlasts(settle ? Time(*settle - 1) : 2 * system.timing.bounds().timeout_max()));
   EXPECT_FALSE(settle && outlasts(*settle));
-}
-
-void require_every_kind(const Tally& tally) {
-  for (const std::string timer : {"ideal", "drift", "counter"})
-    tally.require({{timer + " never", 0.05}, {timer + " settles", 0.05}});
 }
 
 TEST(DenseEncoding, MatchesTheExplorerOnEveryKindOfTiming) {
@@ -103,28 +73,6 @@ TEST(BooleanEncoding, MatchesTheExplorerOnEveryKindOfTiming) {
   require_every_kind(tally);
 }
 
-/// A solver's own solutions are all much alike. This has `check` see some in which many variables are set at random.
-template <class Check>
-void for_varied_solutions(Cnf& cnf, Check check) {
-  const auto variables = static_cast<unsigned>(cnf.variables());
-  std::mt19937 random(1);
-  int solved = 0;
-  for (int round = 0; round < 30 && !testing::Test::HasFailure(); ++round) {
-    Literal so_far = kTrue;
-    for (int choice = 0; choice < 80; ++choice) {
-      const Literal more = cnf.fresh();
-      const auto variable = static_cast<Literal>(1 + random() % variables);
-      cnf.add({-more, so_far});
-      cnf.add({-more, random() % 2 == 0 ? variable : -variable});
-      if (!cnf.solve(Budget(600), more, 1000).value_or(false)) continue;
-      so_far = more;
-      ++solved;
-      check();
-    }
-  }
-  EXPECT_GT(solved, 300);
-}
-
 TEST(BooleanEncoding, EverySolutionWithAPeriodNeverSettles) {
   constexpr Ticks kPeriod = 12;
   const Graph graph = family("path:2");
@@ -149,12 +97,6 @@ TEST(BooleanEncoding, EverySolutionOfSpacedWavesNeverSettles) {
       EXPECT_TRUE(Counterexample::confirm({system, {}, looped(system.graph, grid.bounds(), waves.cycle(1))}));
     });
   }
-}
-
-TEST(BooleanEncoding, TwinsHaveTheSameNeighbours) {
-  using Classes = std::vector<std::vector<CellId>>;
-  EXPECT_EQ(twin_classes(family("star:4")), (Classes{{0}, {1, 2, 3}}));
-  EXPECT_EQ(twin_classes(family("ring:5")).size(), 5U);
 }
 
 }  // namespace

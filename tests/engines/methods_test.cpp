@@ -21,7 +21,7 @@ TEST(Methods, NoScheduleCanRunOneOutsideItsPremise) {
     EXPECT_FALSE(board.upper()) << method.name;
     ++refused;
   }
-  EXPECT_EQ(refused, 14);
+  EXPECT_EQ(refused, 19);
 }
 
 TEST(Methods, EachEngineGoesByItsOwnName) {

@@ -61,6 +61,15 @@ class Check(ProductTest):
             self.assertIsNone(result["settle"]["upper"])
         self.mepcheck("check", "path:24", *timing(result["nearest_safe"]["tau0"], result["nearest_safe"]["tau1"]))
 
+    def test_unknown_says_how_far_it_came_and_advises_more_time_only_if_that_may_help(self):
+        clocks = ["--d", "2ms", "--rho", "40ppm", "--recipe", "paper"]
+        result = self.result("check", "hypercube:6", *clocks, "--timeout", 3, status=3)
+        self.assertEqual(result["progress"], {"cells": 64, "ruled_out": 0, "promising": False})
+        self.assertIn("the timeouts of 0 of 64 cells ruled out", result["properties"][0]["reason"])
+        result = self.result("check", "ring:5000", *clocks, "--property", "convergence", "--timeout", 3, status=3)
+        self.assertIn("out of reach", result["properties"][0]["reason"])
+        self.assertNotIn("raise", result["properties"][0]["reason"])
+
     def test_progress_shows_on_a_terminal_and_ctrl_c_prints_what_is_known(self):
         terminal, device = pty.openpty()
         process = self.start("check", *HARD, "--json", stderr=device)
