@@ -9,7 +9,7 @@ endfunction()
 
 function(mepcheck_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
-  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF UNITY_BUILD ${MEPCHECK_UNITY} UNITY_BUILD_BATCH_SIZE 16)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF UNITY_BUILD ${MEPCHECK_UNITY} UNITY_BUILD_BATCH_SIZE 36)
   # A switch that misses a case is always an error: the judge relies on that for a new claim.
   # GCC 12's -Wrestrict misfires on std::string (GCC bug 105651).
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wno-missing-field-initializers -Werror=switch
