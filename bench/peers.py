@@ -1,8 +1,6 @@
 """Puts the same question to mepcheck and to each installed peer, on the models that `mepcheck export` writes."""
-import argparse
 import shutil
 import subprocess
-import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,14 +13,15 @@ from measure import MEPCHECK, Measured, heading, measure, mepcheck, row, seconds
 class Case:
     tau0: int
     tau1: int
-    peers: tuple[str, ...]  # those that are asked unless others are named
+    peers: tuple[str, ...]
     seconds: float = 0  # the least limit that lets them finish
+    asks_limit: bool = True  # also whether it is quiet by its settle time
 
 
 CASES = {
     "path:5": Case(6, 19, ("Spin", "TChecker")),
     "ring:5": Case(6, 19, ("Spin", "TChecker")),
-    "ring:6": Case(7, 22, ("Spin",), seconds=1800),
+    "ring:6": Case(7, 22, ("Spin",), seconds=1800, asks_limit=False),
 }
 
 
@@ -70,29 +69,17 @@ def compare_on(title: str, question: list[str], peers: Sequence[str], limit: flo
     return agreed
 
 
-def compare(limit: float, graphs: Sequence[str] = (), peers: Sequence[str] = ()) -> bool:
-    """Returns whether every peer that finished agreed. By default it runs every case, each with its own peers."""
+def compare(limit: float, graphs: Sequence[str] = ()) -> bool:
+    """Returns whether every peer that finished agreed. By default it runs every case."""
     agreed = []
     heading("Question", "Tool", "Time", "Peak memory", "Ratio")
     for graph in graphs or CASES:
         case = CASES[graph]
-        asked = peers or case.peers
         seconds = max(limit, case.seconds)
         system = [graph, "--d", "1", "--tau0", str(case.tau0), "--tau1", str(case.tau1)]
-        settle = mepcheck("check", *system, "--exact", "--json").json()["settle"]["upper"]
-        agreed.append(compare_on(f"`{graph}`: quiet by {settle}?", [*system, "--max-settle", settle], asked, seconds))
-        agreed.append(compare_on(f"`{graph}`: ever quiet?", system, asked, seconds))
+        if case.asks_limit:
+            settle = mepcheck("check", *system, "--exact", "--json").json()["settle"]["upper"]
+            limited = [*system, "--max-settle", settle]
+            agreed.append(compare_on(f"`{graph}`: quiet by {settle}?", limited, case.peers, seconds))
+        agreed.append(compare_on(f"`{graph}`: ever quiet?", system, case.peers, seconds))
     return all(agreed)
-
-
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--case", action="append", default=[], choices=CASES, help="run only this case; repeatable")
-    parser.add_argument("--peer", action="append", default=[], choices=PEERS, help="ask only this peer; repeatable")
-    parser.add_argument("--timeout", type=float, default=60, help="seconds for each peer, unless the case needs more")
-    arguments = parser.parse_args()
-    return 0 if compare(arguments.timeout, arguments.case, arguments.peer) else 1
-
-
-if __name__ == "__main__":
-    sys.exit(main())

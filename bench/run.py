@@ -6,30 +6,43 @@ from pathlib import Path
 
 import firmware
 import peers
+import reach
+import shape
 import targets
 import zoo
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    choices = ["peers", "targets", "firmware", "zoo", "zoo-drift", "zoo-tune"]
+    choices = ["peers", "targets", "experiments", "open", "meshes", "shape", "firmware", "zoo", "zoo-tune"]
     parser.add_argument("what", nargs="?", default="peers", choices=choices)
     parser.add_argument("--zoo", type=Path, help="a folder with the Topology Zoo's GraphML files")
+    parser.add_argument("--meshes", type=Path, help="a folder of edge lists that end in .edges")
+    parser.add_argument("--only", action="append", default=[], help="of peers and experiments, run only this graph")
     parser.add_argument("--max-cells", type=int, default=1000, help="leave out larger Zoo networks")
-    parser.add_argument("--timeout", type=float, default=60, help="seconds for each peer or Zoo network")
+    parser.add_argument("--timeout", type=float, default=60, help="seconds for each peer, experiment or network")
     arguments = parser.parse_args()
     if arguments.what.startswith("zoo") and not arguments.zoo:
         parser.error("--zoo is required")
+    if arguments.what == "meshes" and not arguments.meshes:
+        parser.error("--meshes is required")
     if arguments.what == "peers":
-        return 0 if peers.compare(arguments.timeout) else 1
+        return 0 if peers.compare(arguments.timeout, arguments.only) else 1
     if arguments.what == "targets":
         targets.run()
+    elif arguments.what in ("experiments", "open"):
+        graphs = reach.OPEN_EXPERIMENTS if arguments.what == "open" else reach.EXPERIMENTS
+        reach.experiments(arguments.only or graphs, arguments.timeout)
+    elif arguments.what == "meshes":
+        reach.meshes(arguments.meshes, arguments.timeout)
+    elif arguments.what == "shape":
+        shape.run(arguments.meshes)
     elif arguments.what == "firmware":
         firmware.run(arguments.zoo)
     elif arguments.what == "zoo-tune":
         zoo.tune(arguments.zoo, arguments.max_cells, arguments.timeout)
     else:
-        zoo.decide(arguments.zoo, arguments.max_cells, arguments.timeout, arguments.what == "zoo-drift")
+        zoo.decide(arguments.zoo, arguments.max_cells, arguments.timeout)
     return 0
 
 

@@ -1,6 +1,4 @@
-#!/usr/bin/env python3
 """Bounds K and L on real meshes and on generated data centres."""
-import argparse
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -52,9 +50,3 @@ def run(meshes: Path | None) -> None:
             file = Path(folder) / f"{name}.edges"
             file.write_text("".join(f"{source} {target}\n" for source, target in links))
             show(file)
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--meshes", type=Path, help="a folder with the meshes, as .edges files")
-    run(parser.parse_args().meshes)
