@@ -72,7 +72,7 @@ static void give_away(void) {
 static int by_callback, by_vector, by_driver;
 static void callback(void) { by_callback = 0; }
 static void vector(void) { by_vector = 0; }
-static void driver(volatile int* device) { by_driver = device != 0; }
+static void driver(const volatile int* device) { by_driver = device != 0; }
 
 static void call_indirectly(void) {
   defer(callback);
