@@ -23,7 +23,7 @@ namespace mepcheck {
 namespace {
 
 constexpr Ticks kLongestGridPeriod = 4000;
-constexpr double kMostBoundClauses = 2e7;
+constexpr double kMostBoundClauses = 8e6;  // about a gigabyte in the solver
 // A coarse grid's extra runs may never settle, so each grid gets a few periods before a finer one is tried.
 constexpr Ticks kFirstPeriods = 4;
 constexpr Ticks kPeriodsGrowth = 4;

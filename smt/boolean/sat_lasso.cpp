@@ -13,7 +13,7 @@ namespace mepcheck {
 namespace {
 
 constexpr double kMostKeptVariables = 2e5;
-constexpr double kBytesForEachVariable = 5000;  // what the solver has been seen to keep on the densest graphs
+constexpr double kBytesForEachVariable = 5000;  // what the solver has been seen to keep, with room to spare
 // The likely attempts are those whose turn comes within this multiple of the first one's.
 constexpr double kLikelySpan = 8;
 constexpr double kLikelySpanIfWide = 256;
